@@ -1,0 +1,5 @@
+//go:build shapecheck
+
+package dense
+
+const checked = true

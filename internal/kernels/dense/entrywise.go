@@ -1,0 +1,112 @@
+package dense
+
+import (
+	"math"
+
+	"github.com/riccati/riccati/internal/kernels/simd"
+)
+
+// Combine sets m = α·a + β·b. Either operand may be m.
+func (m Matrix) Combine(alpha float64, a Matrix, beta float64, b Matrix) {
+	requireShape(a, m.Rows, m.Cols)
+	requireShape(b, m.Rows, m.Cols)
+	if !m.Empty() {
+		simd.Combine(simd.Block(m), alpha, simd.Block(a), beta, simd.Block(b))
+	}
+}
+
+// Add adds α·a to m.
+func (m Matrix) Add(alpha float64, a Matrix) { m.Combine(1, m, alpha, a) }
+
+// Scaled sets m = α·a. An infinite entry becomes NaN.
+func (m Matrix) Scaled(alpha float64, a Matrix) { m.Combine(alpha, a, 0, a) }
+
+// Copy sets m = a. An infinite entry becomes NaN.
+func (m Matrix) Copy(a Matrix) { m.Scaled(1, a) }
+
+// Zero sets m = 0.
+func (m Matrix) Zero() {
+	for i := range m.Rows {
+		clear(m.Row(i))
+	}
+}
+
+// AddDiagonal adds α·I to the square matrix m.
+func (m Matrix) AddDiagonal(alpha float64) {
+	for i := range m.Rows {
+		*m.pointer(i, i) += alpha
+	}
+}
+
+// AddOrIdentity adds α·e to m, where an absent e is the identity.
+func (m Matrix) AddOrIdentity(alpha float64, e Matrix) {
+	if e.Present() {
+		m.Add(alpha, e)
+	} else {
+		m.AddDiagonal(alpha)
+	}
+}
+
+// Transpose sets m = aᵀ. They must not overlap.
+func (m Matrix) Transpose(a Matrix) {
+	requireShape(m, a.Cols, a.Rows)
+	const strip = 32 // rows whose cache lines stay in L1 while their columns are walked
+	for i := 0; i < a.Rows && a.Cols > 0; i += strip {
+		rows := min(strip, a.Rows-i)
+		simd.Transpose(simd.Block(m.View(0, i, m.Rows, rows)), simd.Block(a.View(i, 0, rows, a.Cols)))
+	}
+}
+
+// Symmetrize replaces m by (m + mᵀ)/2, which is symmetric to the bit.
+func (w *Workspace) Symmetrize(m Matrix) {
+	mark := w.Mark()
+	m.Combine(0.5, m, 0.5, w.Transposed(m))
+	w.Release(mark)
+}
+
+// ZeroLower clears m below its diagonal.
+func (m Matrix) ZeroLower() {
+	for i := 1; i < m.Rows; i++ {
+		clear(m.Row(i)[:min(i, m.Cols)])
+	}
+}
+
+// ScaleSides sets m = diag(left)·a·diag(right). A nil vector is all ones.
+func (m Matrix) ScaleSides(left []float64, a Matrix, right []float64) {
+	requireShape(m, a.Rows, a.Cols)
+	for i := range m.Rows {
+		out, in, factor := m.Row(i), a.Row(i), 1.0
+		if left != nil {
+			factor = left[i]
+		}
+		if right == nil {
+			for j, v := range in {
+				out[j] = factor * v
+			}
+			continue
+		}
+		for j, v := range in {
+			out[j] = factor * right[j] * v // factors first: v·factor alone might underflow
+		}
+	}
+}
+
+// Abs sets m = |a|, entry by entry.
+func (m Matrix) Abs(a Matrix) {
+	for i := range m.Rows {
+		out := m.Row(i)
+		for j, v := range a.Row(i) {
+			out[j] = math.Abs(v)
+		}
+	}
+}
+
+// FlushTiny zeroes the entries so far below norm that a product of three could
+// be subnormal, which many CPUs handle a hundred times more slowly. Powers and
+// inverses of banded matrices are full of them. Small matrices have no room
+// for such decay, and are left alone.
+func (m Matrix) FlushTiny(norm float64) {
+	if m.Rows > 24 {
+		simd.Flush(simd.Block(m), 1e-100*norm)
+	}
+}

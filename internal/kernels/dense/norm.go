@@ -1,0 +1,123 @@
+package dense
+
+import (
+	"math"
+
+	"github.com/riccati/riccati/internal/kernels/simd"
+)
+
+// IsFinite reports whether x is neither infinite nor NaN.
+func IsFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// Ratio returns x/y, with 0/0 = 0.
+func Ratio(x, y float64) float64 {
+	if x == 0 {
+		return 0
+	}
+	return x / y
+}
+
+// Exponent returns ⌊log₂|x|⌋ for normal x.
+func Exponent(x float64) int { return int(math.Float64bits(x)>>52&0x7ff) - 1023 }
+
+// Pow2 returns 2^e, with e clamped so that it and its reciprocal are normal.
+func Pow2(e int) float64 { return math.Float64frombits(uint64(min(max(e, -1022), 1022)+1023) << 52) }
+
+// UnitScale returns a power of two that brings x into [1, 2), or 1 for zero.
+func UnitScale(x float64) float64 {
+	if x == 0 {
+		return 1
+	}
+	return Pow2(-Exponent(x))
+}
+
+// Norm returns the Frobenius norm, free of spurious overflow and underflow.
+// It is not finite if an entry is not.
+func (m Matrix) Norm() float64 {
+	if m.Empty() {
+		return 0
+	}
+	if sum := simd.SumSquares(simd.Block(m)); 1e-280 < sum && sum < 1e280 {
+		return math.Sqrt(sum)
+	}
+	scale, sum := UnitScale(m.MaxAbs()), 0.0
+	for i := range m.Rows {
+		for _, v := range m.Row(i) {
+			sum += (scale * v) * (scale * v)
+		}
+	}
+	return math.Sqrt(sum) / scale
+}
+
+// MaxAbs returns the largest magnitude of an entry, or NaN if there is one.
+func (m Matrix) MaxAbs() float64 {
+	var largest uint64 // magnitudes are ordered as their bits are, with NaN last
+	for i := range m.Rows {
+		for _, v := range m.Row(i) {
+			largest = max(largest, math.Float64bits(v)<<1)
+		}
+	}
+	return math.Float64frombits(largest >> 1)
+}
+
+// Finite reports whether every entry is finite.
+func (m Matrix) Finite() bool {
+	return m.Empty() || IsFinite(simd.SumSquares(simd.Block(m))) || IsFinite(m.MaxAbs())
+}
+
+// Norm1 returns the largest column sum of |m|.
+func (w *Workspace) Norm1(m Matrix) float64 {
+	defer w.Release(w.Mark())
+	sums := w.Zeros(1, m.Cols)
+	for i := range m.Rows {
+		out := sums.Row(0)
+		for j, v := range m.Row(i) {
+			out[j] += math.Abs(v)
+		}
+	}
+	return sums.MaxAbs()
+}
+
+// RCond returns the reciprocal 1-norm condition number of a, given its inverse.
+func (w *Workspace) RCond(a, inverse Matrix) float64 {
+	if a.Empty() {
+		return 1
+	}
+	if r := 1 / (w.Norm1(a) * w.Norm1(inverse)); IsFinite(r) {
+		return r
+	}
+	return 0
+}
+
+// Singular reports whether a is singular to working precision in all units,
+// given its computed inverse. The least condition number over all row and
+// column scalings is the spectral radius of |a⁻¹||a|. For any positive x that
+// radius is at most max (|a⁻¹||a|x)ᵢ/xᵢ, which power steps tighten.
+func (w *Workspace) Singular(a, inverse Matrix) bool {
+	const limit, steps = 1 / (4 * Eps), 12
+	if a.Norm()*inverse.Norm() < limit/1024 {
+		return false
+	}
+	defer w.Release(w.Mark())
+	n := a.Rows
+	absA, absInverse := w.Matrix(n, n), w.Matrix(n, n)
+	absA.Abs(a)
+	absInverse.Abs(inverse)
+	x, ax, next := w.Floats(n), w.Floats(n), w.Floats(n)
+	for i := range x {
+		x[i] = 1
+	}
+	for range steps {
+		absA.MulVec(ax, x)
+		absInverse.MulVec(next, ax)
+		var bound float64
+		for i := range x {
+			bound = max(bound, next[i]/x[i])
+		}
+		if bound < limit {
+			return false
+		}
+		RowVector(x).Scaled(UnitScale(RowVector(next).MaxAbs()), RowVector(next))
+	}
+	return true
+}

@@ -1,0 +1,44 @@
+package dense
+
+// Triangle says how a square matrix is read in a triangular solve.
+type Triangle uint8
+
+// The triangular systems.
+const (
+	Upper           Triangle = iota // U·x = b
+	UpperTransposed                 // Uᵀ·x = b
+	UnitUpper                       // as Upper, with ones on the diagonal
+	UnitUpperTransposed
+	UnitLower
+)
+
+// SolveTriangular overwrites b with the solution. It halves the system until
+// all that is left are products.
+func (w *Workspace) SolveTriangular(t Matrix, triangle Triangle, b Matrix) {
+	n := t.Rows
+	if n <= 1 {
+		if n == 1 && triangle < UnitUpper {
+			b.Scaled(1/t.At(0, 0), b)
+		}
+		return
+	}
+	k := n / 2
+	t11, t22, b1, b2 := t.View(0, 0, k, k), t.View(k, k, n-k, n-k), b.RowRange(0, k), b.RowRange(k, n)
+	coupling, form := t.View(0, k, k, n-k), AtB
+	switch triangle {
+	case Upper, UnitUpper:
+		t11, t22, b1, b2, form = t22, t11, b2, b1, AB
+	case UnitLower:
+		coupling, form = t.View(k, 0, n-k, k), AB
+	}
+	w.SolveTriangular(t11, triangle, b1)
+	w.MulAdd(b2, -1, coupling, b1, form)
+	w.SolveTriangular(t22, triangle, b2)
+}
+
+// InverseUpper returns the inverse of an upper triangular matrix, on the stack.
+func (w *Workspace) InverseUpper(u Matrix) Matrix {
+	inverse := w.Identity(u.Rows)
+	w.SolveTriangular(u, Upper, inverse)
+	return inverse
+}

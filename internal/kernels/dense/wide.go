@@ -1,0 +1,84 @@
+package dense
+
+import "github.com/riccati/riccati/internal/kernels/simd"
+
+// Wide is the unevaluated sum Hi + Lo, good for about 31 digits. An absent Lo
+// is zero. Operations work in double-double exactly when their destination has
+// a Lo, so a formula written on Wide values serves both precisions.
+type Wide struct{ Hi, Lo Matrix }
+
+// Precision is the arithmetic of a formula.
+type Precision bool
+
+// The two precisions.
+const (
+	Plain    Precision = false
+	Extended Precision = true
+)
+
+// WideZeros returns a zero matrix of the given precision.
+func (w *Workspace) WideZeros(rows, cols int, precision Precision) Wide {
+	d := Wide{Hi: w.Zeros(rows, cols)}
+	if precision == Extended {
+		d.Lo = w.Zeros(rows, cols)
+	}
+	return d
+}
+
+// WideClone returns a copy of a in the given precision.
+func (w *Workspace) WideClone(a Wide, precision Precision) Wide {
+	d := Wide{Hi: w.Clone(a.Hi)}
+	switch {
+	case precision == Plain:
+	case a.Lo.Present():
+		d.Lo = w.Clone(a.Lo)
+	default:
+		d.Lo = w.Zeros(a.Hi.Rows, a.Hi.Cols)
+	}
+	return d
+}
+
+// WideProduct returns a·b on the stack, in the given precision.
+func (w *Workspace) WideProduct(a, b Wide, form Form, precision Precision) Wide {
+	if precision == Plain {
+		return Wide{Hi: w.Product(a.Hi, b.Hi, form)}
+	}
+	rows, cols := productShape(a.Hi, b.Hi, form)
+	d := w.WideZeros(rows, cols, Extended)
+	w.WideMulAdd(d, 1, a, b, form)
+	return d
+}
+
+// WideMulAdd adds ±a·b to d.
+func (w *Workspace) WideMulAdd(d Wide, sign float64, a, b Wide, form Form) {
+	if !d.Lo.Present() {
+		w.MulAdd(d.Hi, sign, a.Hi, b.Hi, form)
+		return
+	}
+	// These parts are not symmetric alone, but their upper halves add up.
+	if a.Lo.Present() {
+		w.MulAdd(d.Lo, sign, a.Lo, b.Hi, form)
+	}
+	if b.Lo.Present() {
+		w.MulAdd(d.Lo, sign, a.Hi, b.Lo, form)
+	}
+	w.Gemm(d.Hi, 1, d.Lo, sign, a.Hi, b.Hi, form|wide)
+}
+
+// WideAdd adds ±a to d.
+func (w *Workspace) WideAdd(d Wide, sign float64, a Wide) {
+	if !d.Lo.Present() || d.Hi.Empty() {
+		d.Hi.Add(sign, a.Hi)
+		return
+	}
+	requireShape(a.Hi, d.Hi.Rows, d.Hi.Cols)
+	mark := w.Mark()
+	if !a.Lo.Present() {
+		a.Lo = Matrix{w.Zeros(1, a.Hi.Cols).P, a.Hi.Rows, a.Hi.Cols, 0}
+	}
+	simd.AddWide(simd.Block(d.Hi), simd.Block(d.Lo), sign, simd.Block(a.Hi), simd.Block(a.Lo))
+	w.Release(mark)
+}
+
+// WideTransposed returns a copy of aᵀ.
+func (w *Workspace) WideTransposed(a Wide) Wide { return Wide{w.Transposed(a.Hi), w.Transposed(a.Lo)} }

@@ -1,0 +1,117 @@
+package dense
+
+import (
+	"context"
+	"unsafe"
+
+	"github.com/riccati/riccati/internal/kernels/simd"
+)
+
+// Workspace is a scratch stack, with the limits that a computation runs under.
+// The zero value is ready and single-threaded.
+type Workspace struct {
+	// Workers caps the goroutines of a large product; zero means one.
+	Workers int
+	// Context, if not nil, makes kernels return early once it is done. Their
+	// results are then meaningless, so the caller must check it last.
+	Context context.Context
+
+	floats stack[float64]
+	ints   stack[int]
+}
+
+type stack[T float64 | int] struct {
+	data []T
+	top  int
+}
+
+func (s *stack[T]) push(n int) []T {
+	if s.top+n > len(s.data) {
+		s.grow(n)
+	}
+	s.top += n
+	return s.data[s.top-n : s.top : s.top]
+}
+
+// grow moves on to a larger array. Live slices stay valid in the old one, and
+// the next computation of this size fits the new one.
+//
+//go:noinline
+func (s *stack[T]) grow(n int) { s.data = make([]T, (s.top+n)*3/2) }
+
+func (s *stack[T]) reset(n int) {
+	s.top = 0
+	if n > len(s.data) {
+		s.data = make([]T, n)
+	}
+}
+
+// Reset empties the stack and makes room for the given numbers of entries.
+func (w *Workspace) Reset(floats, ints int) {
+	w.floats.reset(floats)
+	w.ints.reset(ints)
+}
+
+// Mark is a height of the stack.
+type Mark struct{ floats, ints int }
+
+// Mark returns the stack's height.
+func (w *Workspace) Mark() Mark { return Mark{w.floats.top, w.ints.top} }
+
+// Release frees all that was taken since m.
+func (w *Workspace) Release(m Mark) { w.floats.top, w.ints.top = m.floats, m.ints }
+
+// Stopped reports whether the context is done.
+func (w *Workspace) Stopped() bool { return w.Context != nil && w.Context.Err() != nil }
+
+// Padded rounds n up to whole vectors.
+func Padded(n int) int { return (n + simd.MaxLanes - 1) &^ (simd.MaxLanes - 1) }
+
+// Floats returns n uninitialized float64s.
+func (w *Workspace) Floats(n int) []float64 { return w.floats.push(Padded(n))[:n] }
+
+// Ints returns n uninitialized ints.
+func (w *Workspace) Ints(n int) []int { return w.ints.push(n) }
+
+// Matrix returns an uninitialized matrix whose rows are padded to whole vectors.
+func (w *Workspace) Matrix(rows, cols int) Matrix {
+	stride := Padded(cols)
+	if stride&63 == 0 && stride > 0 { // keep a column from crowding into a few cache sets
+		stride += simd.MaxLanes
+	}
+	return Matrix{&w.floats.push(max(rows*stride, simd.MaxLanes))[0], rows, cols, stride}
+}
+
+// Zeros returns a zero matrix.
+func (w *Workspace) Zeros(rows, cols int) Matrix {
+	m := w.Matrix(rows, cols)
+	clear(unsafe.Slice(m.P, rows*m.Stride))
+	return m
+}
+
+// Identity returns the identity of order n.
+func (w *Workspace) Identity(n int) Matrix {
+	m := w.Zeros(n, n)
+	m.AddDiagonal(1)
+	return m
+}
+
+// Clone returns a copy of a, which is absent if a is.
+func (w *Workspace) Clone(a Matrix) Matrix {
+	if !a.Present() {
+		return a
+	}
+	m := w.Matrix(a.Rows, a.Cols)
+	m.Copy(a)
+	return m
+}
+
+// Transposed returns a copy of aᵀ, which is absent if a is.
+func (w *Workspace) Transposed(a Matrix) Matrix {
+	if !a.Present() {
+		return a
+	}
+	m := w.Matrix(a.Cols, a.Rows)
+	m.Transpose(a)
+	return m
+}

@@ -1,0 +1,146 @@
+//go:build !purego
+
+package simd
+
+import "golang.org/x/sys/cpu"
+
+// available lists the levels that this CPU has, best first.
+func available() []Level {
+	switch x := &cpu.X86; {
+	case !x.HasAVX2 || !x.HasFMA || !x.HasBMI2:
+		return []Level{Portable}
+	case x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512VL:
+		return []Level{AVX512, AVX2, Portable}
+	}
+	return []Level{AVX2, Portable}
+}
+
+// Multiply sets D = α·A·B + β·C. A nil C counts as zero, and C may be D.
+func Multiply(p *Product) {
+	switch active {
+	case AVX512:
+		multiplyAVX512(p)
+	case AVX2:
+		multiplyAVX2(p)
+	default:
+		multiplyPortable(p)
+	}
+}
+
+// MultiplyWide adds α·A·B, with α = ±1, to the double-double matrix whose high
+// part is D and whose low part is C.
+func MultiplyWide(p *Product) {
+	switch active {
+	case AVX512:
+		multiplyWideAVX512(p)
+	case AVX2:
+		multiplyWideAVX2(p)
+	default:
+		multiplyWidePortable(p)
+	}
+}
+
+// Combine sets d = α·a + β·b. Either operand may be d.
+func Combine(d Block, alpha float64, a Block, beta float64, b Block) {
+	switch active {
+	case AVX512:
+		combineAVX512(d, alpha, a, beta, b)
+	case AVX2:
+		combineAVX2(d, alpha, a, beta, b)
+	default:
+		combinePortable(d, alpha, a, beta, b)
+	}
+}
+
+// AddWide adds ±(x + y) to the double-double matrix hi + lo.
+func AddWide(hi, lo Block, sign float64, x, y Block) {
+	switch active {
+	case AVX512:
+		addWideAVX512(hi, lo, sign, x, y)
+	case AVX2:
+		addWideAVX2(hi, lo, sign, x, y)
+	default:
+		addWidePortable(hi, lo, sign, x, y)
+	}
+}
+
+// SumSquares returns Σ a², with no guard against overflow.
+func SumSquares(a Block) float64 {
+	switch active {
+	case AVX512:
+		return sumSquaresAVX512(a)
+	case AVX2:
+		return sumSquaresAVX2(a)
+	default:
+		return sumSquaresPortable(a)
+	}
+}
+
+// Flush zeroes the entries smaller in magnitude than floor.
+func Flush(a Block, floor float64) {
+	switch active {
+	case AVX512:
+		flushAVX512(a, floor)
+	case AVX2:
+		flushAVX2(a, floor)
+	default:
+		flushPortable(a, floor)
+	}
+}
+
+// Dots sets y = a·x.
+func Dots(y *float64, a Block, x *float64) {
+	switch active {
+	case AVX512:
+		dotsAVX512(y, a, x)
+	case AVX2:
+		dotsAVX2(y, a, x)
+	default:
+		dotsPortable(y, a, x)
+	}
+}
+
+// MixRows sets a = u·a, for two to four rows.
+func MixRows(u *Small, a Block) {
+	switch active {
+	case AVX512:
+		mixRowsAVX512(u, a)
+	case AVX2:
+		mixRowsAVX2(u, a)
+	default:
+		mixRowsPortable(u, a)
+	}
+}
+
+// Sweep does Gauss–Jordan steps k, k+1, … on a, which holds the rows from first
+// on of a matrix being inverted in place. It returns the step at which it ran
+// out of rows or met too small a pivot. It may overwrite each row's padding, up
+// to a multiple of MaxLanes.
+func Sweep(a Block, first, k int) int {
+	switch active {
+	case AVX512:
+		return sweepAVX512(a, first, k)
+	case AVX2:
+		return sweepAVX2(a, first, k)
+	default:
+		return sweepPortable(a, first, k)
+	}
+}
+
+// MixCols sets a = a·uᵀ, for two to four columns.
+func MixCols(u *Small, a Block) {
+	if active == Portable {
+		mixColsPortable(u, a)
+		return
+	}
+	mixColsAVX2(u, a)
+}
+
+// Transpose sets d = aᵀ. They must not overlap.
+func Transpose(d, a Block) {
+	if active == Portable || a.Rows < 4 || a.Cols < 4 {
+		transposePortable(d, a)
+		return
+	}
+	transposeAVX2(d, a)
+}

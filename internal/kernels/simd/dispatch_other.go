@@ -1,0 +1,35 @@
+//go:build !amd64 || purego
+
+package simd
+
+// MultiplyWide is its portable twin here.
+func MultiplyWide(p *Product) { multiplyWidePortable(p) }
+
+// Combine is its portable twin here.
+func Combine(d Block, alpha float64, a Block, beta float64, b Block) {
+	combinePortable(d, alpha, a, beta, b)
+}
+
+// AddWide is its portable twin here.
+func AddWide(hi, lo Block, sign float64, x, y Block) { addWidePortable(hi, lo, sign, x, y) }
+
+// SumSquares is its portable twin here.
+func SumSquares(a Block) float64 { return sumSquaresPortable(a) }
+
+// Flush is its portable twin here.
+func Flush(a Block, floor float64) { flushPortable(a, floor) }
+
+// Dots is its portable twin here.
+func Dots(y *float64, a Block, x *float64) { dotsPortable(y, a, x) }
+
+// MixRows is its portable twin here.
+func MixRows(u *Small, a Block) { mixRowsPortable(u, a) }
+
+// Sweep is its portable twin here.
+func Sweep(a Block, first, k int) int { return sweepPortable(a, first, k) }
+
+// MixCols is its portable twin here.
+func MixCols(u *Small, a Block) { mixColsPortable(u, a) }
+
+// Transpose is its portable twin here.
+func Transpose(d, a Block) { transposePortable(d, a) }

@@ -1,0 +1,79 @@
+// Package simd holds the micro-kernels under every dense operation: generated
+// assembly for AVX-512, AVX2 with FMA, and NEON, and a portable twin of each.
+// The purego build tag leaves only the twins.
+//
+// They replace gonum's BLAS, whose product is SSE2 only, has no arm64 assembly
+// and starts goroutines of its own.
+//
+// The kernels check nothing and expect no empty operand: package dense does
+// both for them.
+package simd
+
+import "unsafe"
+
+//go:generate go -C ../../../tools run -tags purego ./asmgen -dir ../internal/kernels/simd
+
+// Level is an instruction set.
+type Level int
+
+// The instruction sets that have kernels.
+const (
+	Portable Level = iota
+	NEON
+	AVX2
+	AVX512
+)
+
+func (l Level) String() string { return [...]string{"portable", "NEON", "AVX2", "AVX-512"}[l] }
+
+// MaxLanes is the length of the longest vector, in float64s.
+const MaxLanes = 8
+
+// active is the best level of this CPU. Only this package's tests change it.
+var active = available()[0]
+
+// Active returns the instruction set in use.
+func Active() Level { return active }
+
+// PanelWidth is the number of columns that a product kernel takes at a time.
+func PanelWidth() int {
+	if active == AVX2 {
+		return 12
+	}
+	return 24
+}
+
+// Block is a row-major matrix. It holds a pointer, not a slice, because the
+// compiler keeps a struct in registers only up to four words.
+type Block struct {
+	P                  *float64
+	Rows, Cols, Stride int
+}
+
+func (b Block) row(i int) []float64 { return unsafe.Slice(offset(b.P, i*b.Stride), b.Cols) }
+
+func offset(p *float64, i int) *float64 { return (*float64)(unsafe.Add(unsafe.Pointer(p), 8*i)) }
+
+// Product holds the operands of an M×N product with inner dimension K ≥ 1.
+// Steps count float64s. With w = PanelWidth(), entry (i, k) of the left factor
+// is A[i·ARow + k·ACol] and entry (k, j) of the right one is
+// B[k·BRow + ⌊j/w⌋·BPanel + j mod w], which covers plain and packed storage.
+type Product struct {
+	M, N, K      int
+	Alpha, Beta  float64
+	A            *float64
+	ARow, ACol   int
+	B            *float64
+	BRow, BPanel int
+	C            *float64
+	CRow         int
+	D            *float64
+	DRow         int
+}
+
+// Small is a matrix of order at most four.
+type Small [4][4]float64
+
+// PivotSlack is the factor by which Sweep lets an entry exceed its row's pivot.
+// Slack makes exchanges rare, which keeps the search off the critical path.
+const PivotSlack = 4

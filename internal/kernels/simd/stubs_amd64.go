@@ -1,0 +1,63 @@
+//go:build !purego
+
+package simd
+
+//go:noescape
+func multiplyAVX512(p *Product)
+
+//go:noescape
+func multiplyAVX2(p *Product)
+
+//go:noescape
+func multiplyWideAVX512(p *Product)
+
+//go:noescape
+func multiplyWideAVX2(p *Product)
+
+//go:noescape
+func combineAVX512(d Block, alpha float64, a Block, beta float64, b Block)
+
+//go:noescape
+func combineAVX2(d Block, alpha float64, a Block, beta float64, b Block)
+
+//go:noescape
+func addWideAVX512(hi, lo Block, sign float64, x, y Block)
+
+//go:noescape
+func addWideAVX2(hi, lo Block, sign float64, x, y Block)
+
+//go:noescape
+func sumSquaresAVX512(a Block) float64
+
+//go:noescape
+func sumSquaresAVX2(a Block) float64
+
+//go:noescape
+func flushAVX512(a Block, floor float64)
+
+//go:noescape
+func flushAVX2(a Block, floor float64)
+
+//go:noescape
+func dotsAVX512(y *float64, a Block, x *float64)
+
+//go:noescape
+func dotsAVX2(y *float64, a Block, x *float64)
+
+//go:noescape
+func mixRowsAVX512(u *Small, a Block)
+
+//go:noescape
+func mixRowsAVX2(u *Small, a Block)
+
+//go:noescape
+func sweepAVX512(a Block, first, k int) int
+
+//go:noescape
+func sweepAVX2(a Block, first, k int) int
+
+//go:noescape
+func mixColsAVX2(u *Small, a Block)
+
+//go:noescape
+func transposeAVX2(d, a Block)
