@@ -19,7 +19,9 @@ func (n *neon) line(text string) { n.WriteString("\t" + text + "\n") }
 
 func (n *neon) label(name string) { n.WriteString("\n" + name + ":\n") }
 
-func (n *neon) field(name, to string) { n.line(fmt.Sprintf("MOVD %d(R0), %s", productOffset(name), to)) }
+func (n *neon) field(name, to string) {
+	n.line(fmt.Sprintf("MOVD %d(R0), %s", productOffset(name), to))
+}
 
 func (n *neon) inBytes(name, to string) {
 	n.field(name, to)

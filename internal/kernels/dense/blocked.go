@@ -1,6 +1,8 @@
 package dense
 
 import (
+	"cmp"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"unsafe"
@@ -35,8 +37,11 @@ func (w *Workspace) blocked(p *simd.Product, form Form) {
 	s.panels = (p.N + simd.PanelWidth() - 1) / simd.PanelWidth()
 	s.count = (p.N + stripWidth - 1) / stripWidth
 	mark := w.Mark()
-	work := int64(p.M) * int64(p.N) * int64(p.K)
-	if workers := int(min(int64(w.Workers), int64(s.count), work/parallelWork)); workers > 1 {
+	workers := int(min(int64(s.count), int64(p.M)*int64(p.N)*int64(p.K)/parallelWork))
+	if workers > 1 {
+		workers = min(workers, cmp.Or(w.Workers, runtime.GOMAXPROCS(0)))
+	}
+	if workers > 1 {
 		w.parallel(s, workers)
 	} else {
 		pack := s.packing(w)

@@ -92,9 +92,8 @@ type System struct {
 }
 
 // Solve overwrites B with the solution of the leading n equations, by complete
-// pivoting. It raises pivots below floor to floor, and reports whether none was.
-func (s *System) Solve(n int, floor float64) (regular bool) {
-	regular = true
+// pivoting. Pivots below floor are raised to it.
+func (s *System) Solve(n int, floor float64) {
 	var exchanges [8]int
 	for k := range n {
 		row, col, best := k, k, -1.0
@@ -110,7 +109,7 @@ func (s *System) Solve(n int, floor float64) (regular bool) {
 			s.A[i][k], s.A[i][col] = s.A[i][col], s.A[i][k]
 		}
 		if !(best > floor) {
-			s.A[k][k], regular = max(floor, 0x1p-1000), false
+			s.A[k][k] = floor
 		}
 		for i := k + 1; i < n; i++ {
 			factor := s.A[i][k] / s.A[k][k]
@@ -129,5 +128,4 @@ func (s *System) Solve(n int, floor float64) (regular bool) {
 	for k := n - 1; k >= 0; k-- {
 		s.B[k], s.B[exchanges[k]] = s.B[exchanges[k]], s.B[k]
 	}
-	return regular
 }

@@ -1,6 +1,10 @@
 package dense
 
-import "github.com/riccati/riccati/internal/kernels/simd"
+import (
+	"math"
+
+	"github.com/riccati/riccati/internal/kernels/simd"
+)
 
 // Wide is the unevaluated sum Hi + Lo, good for about 31 digits. An absent Lo
 // is zero. Operations work in double-double exactly when their destination has
@@ -82,3 +86,25 @@ func (w *Workspace) WideAdd(d Wide, sign float64, a Wide) {
 
 // WideTransposed returns a copy of aᵀ.
 func (w *Workspace) WideTransposed(a Wide) Wide { return Wide{w.Transposed(a.Hi), w.Transposed(a.Lo)} }
+
+// Scale multiplies the double-double d by the quotient numerator/denominator.
+func (d Wide) Scale(numerator, denominator float64) {
+	hi := numerator / denominator
+	lo := math.FMA(-hi, denominator, numerator) / denominator
+	for i := range d.Hi.Rows {
+		high, low := d.Hi.Row(i), d.Lo.Row(i)
+		for j, v := range high {
+			product := float64(v * hi)
+			rest := math.FMA(v, hi, -product) + (v*lo + low[j]*hi)
+			high[j] = product + rest
+			low[j] = rest - (high[j] - product)
+		}
+	}
+}
+
+// Split returns the four blocks of the double-double d, cut before row and column k.
+func (d Wide) Split(k int) (d11, d12, d21, d22 Wide) {
+	d11.Hi, d12.Hi, d21.Hi, d22.Hi = d.Hi.Split(k)
+	d11.Lo, d12.Lo, d21.Lo, d22.Lo = d.Lo.Split(k)
+	return d11, d12, d21, d22
+}

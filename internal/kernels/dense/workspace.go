@@ -8,9 +8,9 @@ import (
 )
 
 // Workspace is a scratch stack, with the limits that a computation runs under.
-// The zero value is ready and single-threaded.
+// The zero value is ready.
 type Workspace struct {
-	// Workers caps the goroutines of a large product; zero means one.
+	// Workers caps the goroutines of a large product; zero means GOMAXPROCS.
 	Workers int
 	// Context, if not nil, makes kernels return early once it is done. Their
 	// results are then meaningless, so the caller must check it last.

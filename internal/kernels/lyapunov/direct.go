@@ -1,0 +1,109 @@
+package lyapunov
+
+import (
+	"math/cmplx"
+
+	"github.com/riccati/riccati/internal/kernels/dense"
+	"github.com/riccati/riccati/internal/kernels/schur"
+)
+
+// Resonance returns two eigenvalues that make the equation singular to working
+// precision: their sum is zero or, in discrete time, their product is one.
+func (s *Spectrum) Resonance(w *dense.Workspace, discrete bool) (first, second complex128, found bool) {
+	defer w.Release(w.Mark())
+	n := s.Order()
+	re, im, noise := w.Floats(n), w.Floats(n), w.Floats(n)
+	for i := range n {
+		first = s.Eigenvalue(i)
+		re[i], im[i], noise[i] = real(first), imag(first), s.Noise(i)
+		for j := range i + 1 {
+			second = complex(re[j], im[j])
+			gap, blur := first+second, noise[i]+noise[j]
+			if discrete {
+				gap, blur = first*second-1, noise[i]*cmplx.Abs(second)+noise[j]*cmplx.Abs(first)
+			}
+			if !(cmplx.Abs(gap) > blur) {
+				return first, second, true
+			}
+		}
+	}
+	return 0, 0, false
+}
+
+// Solve overwrites c with the solution X, by the method of Bartels and Stewart.
+// The Spectrum must have AllVectors.
+func (s *Spectrum) Solve(w *dense.Workspace, discrete bool, c dense.Matrix) {
+	defer w.Release(w.Mark())
+	n, t := s.Order(), s.T
+	if !t.Present() {
+		t = w.Identity(n)
+	}
+	terms := [2]term{{1, s.S, t, w.Matrix(n, n)}, {1, t, s.S, w.Matrix(n, n)}}
+	if discrete {
+		terms[0].right, terms[1].right, terms[1].sign = s.S, t, -1
+	}
+	half := terms[0].partial
+	w.Mul(half, c, s.Zt, dense.ABt)
+	w.Gemm(c, 0, dense.Matrix{}, -1, s.Zt, half, dense.Symmetric)
+	for i := 0; i < n && !w.Stopped(); i += schur.BlockSize(s.S, i) {
+		solveRow(w, s.S, &terms, c, i)
+	}
+	w.Mul(half, c, s.Qt, dense.AB)
+	w.Mul(c, s.Qt, half, dense.AtB|dense.Symmetric)
+}
+
+// term is ±leftᵀ·Y·right, with block upper triangular factors. partial holds
+// Y·right as far as Y is known.
+type term struct {
+	sign                 float64
+	left, right, partial dense.Matrix
+}
+
+// solveRow turns the block row at i of y from right-hand side into solution.
+// It solves from the diagonal on, and takes the rest from symmetry.
+func solveRow(w *dense.Workspace, blocks dense.Matrix, terms *[2]term, y dense.Matrix, i int) {
+	n, rows := y.Rows, schur.BlockSize(blocks, i)
+	for _, t := range terms {
+		w.MulAdd(y.View(i, i, rows, n-i), -t.sign, t.left.View(0, i, i, rows), t.partial.View(0, i, i, n-i), dense.AtB)
+		w.Mul(t.partial.View(i, i, rows, n-i), y.View(0, i, i, rows), t.right.View(0, i, i, n-i), dense.AtB)
+	}
+	for j := i; j < n; {
+		cols := schur.BlockSize(blocks, j)
+		block := y.View(i, j, rows, cols)
+		solveBlock(terms, block, i, j)
+		for k := range terms {
+			t := &terms[k]
+			w.MulAdd(t.partial.View(i, j, rows, n-j), 1, block, t.right.View(j, j, cols, n-j), dense.AB)
+		}
+		j += cols
+	}
+	y.View(i+rows, i, n-i-rows, rows).Transpose(y.View(i, i+rows, rows, n-i-rows))
+}
+
+// solveBlock solves Σ ±leftᵢᵢᵀ·(partialᵢⱼ + Yᵢⱼ·rightⱼⱼ) = block for Yᵢⱼ, in place.
+func solveBlock(terms *[2]term, block dense.Matrix, i, j int) {
+	var system dense.System
+	rows, cols := block.Rows, block.Cols
+	for equation := range rows * cols {
+		p, q := equation/cols, equation%cols
+		system.B[equation] = block.At(p, q)
+		for k := range terms {
+			t := &terms[k]
+			for r := range rows {
+				factor := t.sign * t.left.At(i+r, i+p)
+				system.B[equation] -= factor * t.partial.At(i+r, j+q)
+				for c := range cols {
+					system.A[equation][r*cols+c] += factor * t.right.At(j+c, j+q)
+				}
+			}
+		}
+	}
+	system.Solve(rows*cols, 0)
+	if i == j && rows == 2 { // the rows below rely on this block's symmetry
+		system.B[1] = (system.B[1] + system.B[2]) / 2
+		system.B[2] = system.B[1]
+	}
+	for unknown := range rows * cols {
+		block.Set(unknown/cols, unknown%cols, system.B[unknown])
+	}
+}

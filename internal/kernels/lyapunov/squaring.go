@@ -1,0 +1,123 @@
+package lyapunov
+
+import (
+	"math"
+
+	"github.com/riccati/riccati/internal/kernels/dense"
+)
+
+// maxSquarings reaches a margin of about 1e-12. Nearer the boundary, rounding
+// could make the powers of a marginal matrix vanish too.
+const maxSquarings = 44
+
+// Tolerance is the error at which Square may stop; either bound suffices.
+type Tolerance struct{ Absolute, Relative float64 }
+
+// Proof is what Square learned of a pencil whose powers vanished.
+type Proof struct {
+	// Sensitivity estimates the reciprocal of the least change in A that would
+	// put a pole on the boundary.
+	Sensitivity float64
+	// Tail bounds the relative error that stopping left in X.
+	Tail float64
+}
+
+// Square reports whether all poles of (a, e) lie in the region, and if so
+// overwrites c, which may be absent, with the solution X.
+//
+// The equation is brought to the form X = MᵀXM + C. Its solution Σ (Mᵀ)ᵏCMᵏ
+// doubles its number of terms with each squaring of M, and a power of M of norm
+// below one proves stability. False may also mean that the margin is too slim.
+func Square(w *dense.Workspace, region Region, a, e, c dense.Matrix, tol Tolerance) (proof Proof, ok bool) {
+	mark := w.Mark()
+	m, gain, ok := fixedPoint(w, region, a, e, c)
+	if ok {
+		proof, ok = sumPowers(w, m, c, tol)
+		proof.Sensitivity *= gain
+	}
+	w.Release(mark)
+	return proof, ok
+}
+
+// fixedPoint returns M, transforms c, and estimates ‖ΔM‖/‖ΔA‖.
+func fixedPoint(w *dense.Workspace, region Region, a, e, c dense.Matrix) (m dense.Matrix, gain float64, ok bool) {
+	n := a.Rows
+	if region.Discrete && !region.Anti && !e.Present() {
+		return w.Clone(a), 1, true
+	}
+	root := math.Sqrt(float64(n))
+	eSize := 1.0
+	if e.Present() {
+		eSize = e.Norm() / root
+	}
+	m = w.Matrix(n, n)
+	mark := w.Mark()
+	var inverse dense.Matrix
+	weight := region.Sign()
+	switch {
+	case !region.Discrete: // M = I + 2γE(A − γE)⁻¹, the Cayley transform
+		shift := region.Sign() * a.Norm() / (root * eSize)
+		inverse, weight = w.Clone(a), 2*shift
+		inverse.AddOrIdentity(-shift, e)
+	case region.Anti: // M = EA⁻¹
+		inverse = w.Clone(a)
+	default: // M = AE⁻¹
+		inverse, e = w.Clone(e), a
+	}
+	if !w.Invert(inverse) {
+		return m, 0, false
+	}
+	size := inverse.Norm()
+	inverse.FlushTiny(size)
+	size /= root
+	if e.Present() {
+		w.Mul(m, e, inverse, dense.AB)
+	} else {
+		m.Copy(inverse)
+	}
+	gain = size
+	if !region.Discrete || region.Anti {
+		gain = max(math.Abs(weight)*size*size*eSize, 4/(math.Abs(weight)*eSize))
+	}
+	if !region.Discrete {
+		m.Scaled(weight, m)
+		m.AddDiagonal(1)
+	}
+	if c.Present() {
+		w.Gemm(c, 0, dense.Matrix{}, weight, inverse, w.Product(c, inverse, dense.AB), dense.AtB|dense.Symmetric)
+	}
+	w.Release(mark)
+	return m, gain, true
+}
+
+func sumPowers(w *dense.Workspace, m, x dense.Matrix, tol Tolerance) (Proof, bool) {
+	next := w.Matrix(m.Rows, m.Rows)
+	terms, peak := 1.0, 1.0
+	for range maxSquarings {
+		norm := m.Norm()
+		if !(norm < 1e50) || w.Stopped() {
+			break
+		}
+		m.FlushTiny(norm)
+		peak = max(peak, norm*norm/float64(m.Rows))
+		if x.Present() {
+			w.Mul(next, x, m, dense.AB)
+			w.MulAdd(x, 1, m, next, dense.AtB|dense.Symmetric)
+		}
+		terms *= 2
+		if norm < 0.9 {
+			proof := Proof{Sensitivity: terms * peak}
+			if !x.Present() {
+				return proof, true
+			}
+			power := norm * norm * norm * norm
+			if proof.Tail = power / (1 - power); proof.Tail <= tol.Relative || proof.Tail*x.Norm() <= tol.Absolute {
+				return proof, true
+			}
+			terms /= 2 // stability is settled: further terms only add digits
+		}
+		w.Mul(next, m, m, dense.AB)
+		m, next = next, m
+	}
+	return Proof{}, false
+}

@@ -1,0 +1,107 @@
+// Package problems reads the collection of problems with known answers, which
+// lives outside the repository.
+package problems
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/riccati/riccati/internal/testmat"
+	"github.com/riccati/riccati/lqr"
+)
+
+// Matrix is a matrix stored as a list of rows. Dense is nil if it is left out.
+type Matrix struct{ *mat.Dense }
+
+// UnmarshalJSON reads the rows.
+func (m *Matrix) UnmarshalJSON(text []byte) error {
+	var rows [][]float64
+	err := json.Unmarshal(text, &rows)
+	if err == nil && len(rows) > 0 {
+		m.Dense = testmat.Rows(rows...)
+	}
+	return err
+}
+
+// PeerError is a peer's relative error in X, or what it did instead of solving.
+type PeerError struct {
+	Value   float64
+	Instead string
+}
+
+// UnmarshalJSON reads a number or a word.
+func (p *PeerError) UnmarshalJSON(text []byte) error {
+	if text[0] == '"' {
+		return json.Unmarshal(text, &p.Instead)
+	}
+	return json.Unmarshal(text, &p.Value)
+}
+
+// Problem is one file of the collection. S is the cross weight.
+type Problem struct {
+	Name, Time, Expect     string
+	A, B, Q, R, E, S, X, K Matrix
+	TolX, TolK, Mode       float64
+	Units                  []float64
+	Peers                  map[string]PeerError
+}
+
+// Load reads the files in dir that match the pattern and have at most maxBytes.
+func Load(dir, pattern string, maxBytes int64) ([]Problem, error) {
+	if _, err := os.Stat(dir); err != nil {
+		return nil, err
+	}
+	names, err := filepath.Glob(filepath.Join(dir, pattern+".json"))
+	if err != nil {
+		return nil, err
+	}
+	var all []Problem
+	for _, name := range names {
+		text, err := os.ReadFile(name)
+		if err != nil {
+			return nil, err
+		}
+		if int64(len(text)) > maxBytes {
+			continue
+		}
+		var p Problem
+		if err := json.Unmarshal(text, &p); err != nil {
+			return nil, fmt.Errorf("%s: %w", name, err)
+		}
+		all = append(all, p)
+	}
+	return all, nil
+}
+
+// Solve calls CARE or DARE on the problem.
+func (p *Problem) Solve(opts ...lqr.Option) (*lqr.Solution, error) {
+	if p.E.Dense != nil {
+		opts = append(opts, lqr.WithE(p.E.Dense))
+	}
+	if p.S.Dense != nil {
+		opts = append(opts, lqr.WithCrossWeight(p.S.Dense))
+	}
+	solve := lqr.CARE
+	if p.Time == "discrete" {
+		solve = lqr.DARE
+	}
+	return solve(p.A.Dense, p.B.Dense, p.Q.Dense, p.R.Dense, opts...)
+}
+
+// Errors returns the relative errors in X and K, in the problem's natural units.
+// The second is zero where the file has no K.
+func (p *Problem) Errors(s *lqr.Solution) (x, k float64) {
+	var gotX, wantX, gotK, wantK mat.Matrix = s.X, p.X.Dense, s.K, p.K.Dense
+	if p.Units != nil {
+		d := testmat.Diagonal(p.Units...)
+		gotX, wantX, gotK, wantK = testmat.Mul(d, gotX, d), testmat.Mul(d, wantX, d), testmat.Mul(gotK, d), testmat.Mul(wantK, d)
+	}
+	if p.K.Dense != nil {
+		k = testmat.Error(gotK, wantK)
+	}
+	return testmat.Error(gotX, wantX), k
+}

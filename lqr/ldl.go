@@ -1,0 +1,76 @@
+package lqr
+
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/riccati/riccati/internal/kernels/dense"
+	"github.com/riccati/riccati/internal/kernels/riccati"
+)
+
+// LDL is a symmetric, possibly indefinite matrix together with its LDLᵀ
+// factorization. Passed as r, the factorization is used as it is. As a
+// [mat.Symmetric] it presents the matrix that was factored.
+type LDL struct {
+	matrix, factors *mat.Dense
+	coupling, scale []float64
+	exchanges       []int
+}
+
+// FactorizeLDL factors the symmetric r with Bunch–Kaufman pivoting. It returns
+// [ErrSingular] if r is singular to working precision.
+func FactorizeLDL(r mat.Matrix) (*LDL, error) {
+	return fresh(func(s *Solver, dst *LDL) error {
+		c := &s.call
+		c.begin("FactorizeLDL", Continuous, 0, nil)
+		defer c.end()
+		m := c.order("r", r)
+		c.reserve(0, m)
+		matrix := c.readSymmetric("r", r, m)
+		if c.err != nil {
+			return c.err
+		}
+		var weight riccati.Weight
+		if rcond, ok := weight.FactorIndefinite(&c.work, matrix); !ok {
+			return errorf(ErrSingular, "r is singular%s", figure("reciprocal condition number", rcond))
+		}
+		storeLDL(dst, matrix, &weight.LDL)
+		return nil
+	})
+}
+
+// Dims returns the size of the matrix.
+func (l *LDL) Dims() (rows, cols int) { return len(l.scale), len(l.scale) }
+
+// SymmetricDim returns the order of the matrix.
+func (l *LDL) SymmetricDim() int { return len(l.scale) }
+
+// At returns an entry of the matrix that was factored.
+func (l *LDL) At(i, j int) float64 { return l.matrix.At(i, j) }
+
+// T returns l, which is symmetric.
+func (l *LDL) T() mat.Matrix { return l }
+
+// load copies the matrix and its factorization to the scratch.
+func (l *LDL) load(w *dense.Workspace) (dense.Matrix, dense.LDL) {
+	m := len(l.scale)
+	f := dense.LDL{U: w.Clone(view(l.factors)), Coupling: w.Floats(m), Scale: w.Floats(m), Exchanges: w.Ints(m)}
+	copy(f.Coupling, l.coupling)
+	copy(f.Scale, l.scale)
+	copy(f.Exchanges, l.exchanges)
+	return w.Clone(view(l.matrix)), f
+}
+
+// storeLDL is store for a factorization.
+func storeLDL(dst *LDL, matrix dense.Matrix, f *dense.LDL) *LDL {
+	if !f.U.Present() {
+		return nil
+	}
+	if dst == nil {
+		dst = new(LDL)
+	}
+	*dst = LDL{
+		store(dst.matrix, matrix), store(dst.factors, f.U),
+		append(dst.coupling[:0], f.Coupling...), append(dst.scale[:0], f.Scale...), append(dst.exchanges[:0], f.Exchanges...),
+	}
+	return dst
+}

@@ -1,0 +1,142 @@
+package lqr_test
+
+import (
+	"errors"
+	"io/fs"
+	"math"
+	"math/cmplx"
+	"os"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/riccati/riccati/internal/problems"
+	"github.com/riccati/riccati/lqr"
+)
+
+const problemDir = "../../shared/problems"
+
+var loadProblems = sync.OnceValues(func() ([]problems.Problem, error) {
+	maxBytes := int64(math.MaxInt64)
+	if testing.Short() {
+		maxBytes = 200_000 // the files up to n = 60
+	}
+	return problems.Load(problemDir, "*", maxBytes)
+})
+
+func eachProblem(t *testing.T, test func(t *testing.T, p *problems.Problem)) {
+	all, err := loadProblems()
+	if errors.Is(err, fs.ErrNotExist) && os.Getenv("CI") != "true" {
+		t.Skipf("the problem collection is not at %s", problemDir)
+	}
+	if err != nil || len(all) == 0 {
+		t.Fatalf("read %d problems: %v", len(all), err)
+	}
+	for _, p := range all {
+		t.Run(p.Name, func(t *testing.T) {
+			t.Parallel()
+			test(t, &p)
+		})
+	}
+}
+
+func wantError(t *testing.T, err, want error) {
+	t.Helper()
+	if !errors.Is(err, want) {
+		t.Fatalf("got the error %v, want %v", err, want)
+	}
+}
+
+func wantSixDigits(t *testing.T, p *problems.Problem, s *lqr.Solution) {
+	t.Helper()
+	if p.X.Dense == nil {
+		if p.Expect != "either" {
+			t.Errorf("got a solution by the %v method, but there is none", s.Method)
+		}
+	} else if x, _ := p.Errors(s); !(x <= 1e-6) {
+		t.Errorf("X by the %v method is off by %.2g", s.Method, x)
+	}
+}
+
+func TestProblemsGetWhatTheyExpect(t *testing.T) {
+	eachProblem(t, func(t *testing.T, p *problems.Problem) {
+		s, err := p.Solve()
+		switch p.Expect {
+		case "solve":
+			wantError(t, err, nil)
+			x, k := p.Errors(s)
+			t.Logf("%v %d+%d x %.1e k %.1e est %.1e res %.1e", s.Method, s.Iterations, s.Refinements, x, k, s.ErrorEstimate, s.Residual)
+			if !(x <= p.TolX && k <= p.TolK && x <= 10*s.ErrorEstimate+1e-15) {
+				t.Errorf("errors %.2g in X and %.2g in K, want %.2g and %.2g\n%v", x, k, p.TolX, p.TolK, s)
+			}
+		case "marginal":
+			wantError(t, err, lqr.ErrMarginal)
+			s, err = p.Solve(lqr.WithMarginal())
+			wantError(t, err, nil)
+			wantSixDigits(t, p, s)
+		case "unstabilizable":
+			wantError(t, err, lqr.ErrNotStabilizable)
+			var mode *lqr.ModeError
+			if !errors.As(err, &mode) || cmplx.Abs(mode.Eigenvalue-complex(p.Mode, 0)) > 1e-10 {
+				t.Errorf("got %v, want the mode at %g", err, p.Mode)
+			}
+		case "singular":
+			wantError(t, err, lqr.ErrSingular)
+		case "refuse":
+			wantError(t, err, lqr.ErrNoSolution)
+			_, err = p.Solve(lqr.WithMarginal())
+			wantError(t, err, lqr.ErrNoSolution)
+		case "either":
+			if err == nil {
+				wantSixDigits(t, p, s)
+			}
+		default:
+			t.Fatalf("unknown expectation %q", p.Expect)
+		}
+	})
+}
+
+func TestForcedMethodsAreRightOrFail(t *testing.T) {
+	eachProblem(t, func(t *testing.T, p *problems.Problem) {
+		for _, method := range methods {
+			s, err := p.Solve(lqr.WithMethod(method))
+			mustSolve := method == lqr.MethodPencil && p.Expect == "solve" && strings.Contains(p.Name, "arex-")
+			switch {
+			case err != nil && mustSolve:
+				t.Errorf("%v: %v", method, err)
+			case err != nil:
+				if p.Expect == "solve" {
+					t.Log("FORCED", method, err)
+				}
+				if p.Expect == "solve" && errors.Is(err, lqr.ErrNoSolution) {
+					t.Errorf("%v denies that there is a solution: %v", method, err)
+				}
+			case p.Expect == "marginal" || s.Method != method:
+				t.Errorf("%v returned\n%v", method, s)
+			default:
+				wantSixDigits(t, p, s)
+				if x, _ := p.Errors(s); mustSolve && x > 1e-12 {
+					t.Errorf("%v: X is off by %.2g", method, x)
+				}
+			}
+		}
+	})
+}
+
+func TestProblemsWithoutRefinement(t *testing.T) {
+	eachProblem(t, func(t *testing.T, p *problems.Problem) {
+		s, err := p.Solve(lqr.WithoutRefinement())
+		switch {
+		case p.Expect == "either":
+		case (err == nil) != (p.Expect == "solve"):
+			t.Errorf("got the error %v on a problem marked %s", err, p.Expect)
+		case err == nil:
+			x, _ := p.Errors(s)
+			t.Logf("UNREF %v %d x %.1e res %.1e", s.Method, s.Iterations, x, s.Residual)
+			checkStable(t, p.Time == "discrete", s)
+			if !math.IsNaN(s.ErrorEstimate) || s.Refinements != 0 {
+				t.Errorf("got\n%v", s)
+			}
+		}
+	})
+}

@@ -1,0 +1,134 @@
+package lqr
+
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/riccati/riccati/internal/kernels/dense"
+	"github.com/riccati/riccati/internal/kernels/riccati"
+)
+
+// ResidualResult is the value of a Riccati equation at some X.
+type ResidualResult struct {
+	// Matrix is the equation's left side.
+	Matrix *mat.SymDense
+	// ClosedLoop is A − BK; with [WithTranspose], A − KᵀBᵀ.
+	ClosedLoop *mat.Dense
+	// Relative is the norm of Matrix over the sum of the terms' norms. It comes
+	// with Norms.
+	Relative float64
+	Norms    Norms
+}
+
+// Norms are the Frobenius norms of a residual's terms.
+type Norms struct {
+	// Linear is that of AᵀXE, which stands twice in a CARE, or of AᵀXA.
+	Linear float64
+	// Quadratic is that of HK, or of what is given in its place.
+	Quadratic float64
+	// Descriptor is that of EᵀXE in a DARE, and zero in a CARE.
+	Descriptor float64
+	// Constant is that of Q.
+	Constant float64
+}
+
+// WithGain lets [Residual] reuse what [Gain] computed for the same problem and
+// the same x. It computes what g lacks. With [WithExtendedPrecision] that is
+// everything, since g holds only float64 values.
+func WithGain(g *GainResult) Option {
+	return func(s *settings) { s.given, s.gain = s.given|optGain, g }
+}
+
+// WithPlusSign makes [Residual] add the quadratic term, and the feedback in the
+// closed loop, instead of subtracting them.
+func WithPlusSign() Option { return func(s *settings) { s.given |= optPlusSign } }
+
+// WithExtendedPrecision makes [Residual] work in double-double and round only
+// its results. Near a solution, a float64 residual is all rounding error.
+func WithExtendedPrecision() Option { return func(s *settings) { s.given |= optExtendedPrecision } }
+
+// Residual evaluates at x the equation that [CARE] or [DARE] solves with the
+// same arguments and options, and the closed loop there. With b and r both nil
+// it is the residual of Lyapunov's or Stein's equation.
+//
+// It takes the options that describe the problem, [WithOutputs], [WithGain],
+// [WithQuadratic], [WithPlusSign], [WithExtendedPrecision], [WithWorkers] and
+// [WithContext]. q may be nil if only the closed loop is wanted.
+func Residual(d Domain, a, b, q, r, x mat.Matrix, opts ...Option) (*ResidualResult, error) {
+	return fresh(func(s *Solver, dst *ResidualResult) error { return s.Residual(dst, d, a, b, q, r, x, opts...) })
+}
+
+// Residual is like the function [Residual], but writes to dst.
+func (s *Solver) Residual(dst *ResidualResult, d Domain, a, b, q, r, x mat.Matrix, opts ...Option) error {
+	if s == nil || dst == nil {
+		return errNoDestination()
+	}
+	const all = OutputMatrix | OutputClosedLoop | OutputNorms
+	c := &s.call
+	c.begin("Residual", d, problemOptions|optOutputs|optGain|optQuadratic|optPlusSign|optExtendedPrecision, opts)
+	defer c.end()
+	wanted := c.chooseOutputs("Residual", all, all)
+	if c.has(optQuadratic) {
+		c.checkTerm(r)
+	} else if c.has(optGain) && c.gain == nil {
+		c.fail(ErrShape, "g of WithGain is nil")
+	}
+	e := riccati.Evaluation{
+		Precision: dense.Precision(c.has(optExtendedPrecision)), Plus: c.has(optPlusSign),
+		SkipResidual: wanted == OutputClosedLoop, SkipClosedLoop: wanted&OutputClosedLoop == 0,
+	}
+	reuse := c.gain != nil && e.Precision == dense.Plain
+	size := c.load(&arguments{
+		a: a, b: b, q: q, r: r, qOptional: e.SkipResidual,
+		rOptional: c.has(optQuadratic) || reuse && (c.gain.K != nil || c.gain.F != nil && c.gain.C != nil),
+	})
+	e.X.Hi = c.readX(x, size.n)
+	var term riccati.Term
+	if c.has(optQuadratic) && c.err == nil {
+		term = c.readTerm(size.n, !e.SkipClosedLoop)
+	} else if reuse {
+		c.readGain(&e, size.n, size.m)
+	}
+	if c.err != nil {
+		return c.err
+	}
+
+	w, p, ok := &c.work, &c.problem, true
+	if c.has(optQuadratic) {
+		e.EvaluateWith(w, p, term)
+	} else {
+		ok = e.Evaluate(w, p, &c.failure)
+	}
+	if err := c.outcome(ok, e.Residual.Hi, e.ClosedLoop.Hi); err != nil {
+		return err
+	}
+	w.Symmetrize(e.Residual.Hi)
+	var norms riccati.Norms
+	if dst.Relative = 0; wanted&OutputNorms != 0 {
+		norms, dst.Relative = e.Measure(w, p, nil)
+	}
+	dst.Norms = Norms{norms.Linear, norms.Quadratic, norms.Descriptor, norms.Q}
+	dst.Matrix = storeSymmetric(dst.Matrix, pick(wanted, OutputMatrix, e.Residual.Hi))
+	dst.ClosedLoop = c.storeOriented(dst.ClosedLoop, e.ClosedLoop.Hi)
+	return nil
+}
+
+// readGain hands the evaluation what the result of WithGain holds.
+func (c *call) readGain(e *riccati.Evaluation, n, m int) {
+	g, w := c.gain, &c.work
+	field := func(name string, matrix mat.Matrix, rows, cols int) dense.Matrix {
+		if isNil(matrix) {
+			return dense.Matrix{}
+		}
+		c.shape(name, matrix, rows, cols)
+		return c.read(name, matrix, rows, cols)
+	}
+	if e.K.Hi = field("K of WithGain", g.K, m, n); g.K == nil && g.C != nil {
+		e.Ft, e.Weight.C = w.Transposed(field("F of WithGain", g.F, n, m)), field("C of WithGain", g.C, m, m)
+	}
+	if !g.prescaled {
+		e.Ht.Hi = w.Transposed(field("H of WithGain", g.H, n, m))
+	}
+	if e.Product.Hi = field("Product of WithGain", g.Product, n, n); c.has(optTranspose) {
+		e.Product.Hi = w.Transposed(e.Product.Hi)
+	}
+}

@@ -1,0 +1,110 @@
+package lqr
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/riccati/riccati/internal/kernels/riccati"
+)
+
+// SchurResult is an ordered real Schur form of order 2n. With V = diag(Scaling)·U,
+// the first n columns of V span [I; XE], so that X = V₂₁(E·V₁₁)⁻¹.
+type SchurResult struct {
+	// S is upper triangular but for 2×2 blocks, and equals UᵀHU for the balanced
+	// matrix H = diag(Scaling)⁻¹·H₀·diag(Scaling).
+	S *mat.Dense
+	// T is nil for a matrix. For a pencil it is upper triangular, and S − λT is
+	// the balanced pencil times U, turned from the left by an orthogonal matrix.
+	T *mat.Dense
+	// U is orthogonal.
+	U *mat.Dense
+	// Eigenvalues start with the closed loop's n poles. They follow the diagonal,
+	// except that for the symplectic matrix that is not inverted, whose leading
+	// block holds the poles' reciprocals, the two halves are exchanged.
+	Eigenvalues []complex128
+	// RCond is the reciprocal 1-norm condition number of U₁₁.
+	RCond float64
+	// FormRCond is that of A for a symplectic matrix, the RCond of [Pencil] for a
+	// pencil, and one for a Hamiltonian matrix.
+	FormRCond float64
+	// Scaling has 2n powers of two, which are ones with [WithoutScaling].
+	Scaling []float64
+}
+
+// SubspaceError is the error of [OrderedSchur] where the form exists but U₁₁ is
+// singular, so that X does not. It matches [ErrSingular] and [ErrNoSolution].
+type SubspaceError struct {
+	// Form is complete and ordered.
+	Form *SchurResult
+
+	error
+}
+
+// Unwrap returns the error that [errors.Is] matches.
+func (e *SubspaceError) Unwrap() error { return e.error }
+
+// OrderedSchur computes the Schur form from which [MethodSchur] reads X. With
+// G = BR⁻¹Bᵀ, and L folded into A and Q, it is that of
+//
+//	continuous    discrete
+//	[  A  −G  ]   [ A⁻¹     A⁻¹G      ]
+//	[ −Q  −Aᵀ ]   [ QA⁻¹  Aᵀ + QA⁻¹G ]
+//
+// or with [WithInverseSymplectic] of the second one's inverse. With [WithE] or
+// WithMethod(MethodPencil) it is the generalized form of [Pencil]'s result. If
+// MethodSchur or WithInverseSymplectic is asked for together with E, then E⁻¹A
+// and E⁻¹B stand for A and B, and V₂₁V₁₁⁻¹ is EᵀXE.
+//
+// It takes the options of [CARE], but for those of Newton's method:
+// [WithoutRefinement], [WithInitialGuess] and [WithMarginal].
+func OrderedSchur(d Domain, a, b, q, r mat.Matrix, opts ...Option) (*SchurResult, error) {
+	return fresh(func(s *Solver, dst *SchurResult) error {
+		c := &s.call
+		c.begin("OrderedSchur", d, problemOptions|schurOptions, opts)
+		defer c.end()
+		pencil := c.method == MethodPencil || c.method == MethodAuto && c.has(optE) && !c.has(optInverseSymplectic)
+		switch {
+		case c.method == MethodDoubling || c.method == MethodNewton:
+			c.fail(ErrOption, "OrderedSchur cannot honour WithMethod: the %v method has no Schur form", c.method)
+		case c.has(optPencilTolerance) && !pencil:
+			c.fail(ErrOption, "WithPencilTolerance needs a pencil; add WithMethod(MethodPencil)")
+		}
+		if c.load(&arguments{a: a, b: b, q: q, r: r}); c.err != nil {
+			return c.err
+		}
+		config := c.steering()
+		if config.Method = riccati.Schur; pencil {
+			config.Method = riccati.Pencil
+		}
+		var form riccati.Ordered
+		err := c.outcome(riccati.OrderedSchur(&c.work, &c.problem, &config, &form, &c.failure), form.S, form.T)
+		switch reason := c.failure.Reason; {
+		case c.work.Stopped():
+			return c.explain()
+		case reason == riccati.WrongCount:
+			return errorf(ErrNoSolution, "%s", c.countText())
+		case err == nil || reason == riccati.SingularBasis:
+			dst.fill(&form)
+			if err != nil {
+				return &SubspaceError{dst, err}
+			}
+		}
+		return err
+	})
+}
+
+func (s *SchurResult) fill(form *riccati.Ordered) {
+	order := form.Order()
+	*s = SchurResult{
+		S: store(nil, form.S), T: store(nil, form.T), U: storeTransposed(nil, form.Zt),
+		Eigenvalues: make([]complex128, order), RCond: form.RCond, FormRCond: form.PairRCond, Scaling: slices.Clone(form.Units),
+	}
+	for k := range order {
+		at := k
+		if form.Reciprocal {
+			at = (k + order/2) % order
+		}
+		s.Eigenvalues[at] = form.Eigenvalue(k)
+	}
+}

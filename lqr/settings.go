@@ -1,0 +1,148 @@
+package lqr
+
+import (
+	"context"
+	"math"
+	"math/bits"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/riccati/riccati/internal/kernels/riccati"
+)
+
+// optionSet has a bit for each option, in the order of optionNames.
+type optionSet uint32
+
+const (
+	optE optionSet = 1 << iota
+	optCrossWeight
+	optFactoredR
+	optFactoredQ
+	optG
+	optTranspose
+	optSpectral
+	optMethod
+	optAntiStabilizing
+	optWithoutScaling
+	optWithoutRefinement
+	optInitialGuess
+	optMarginal
+	optMaxIterations
+	optPencilTolerance
+	optInverseSymplectic
+	optWorkers
+	optContext
+	optTrace
+	optOutputs
+	optPrescaled
+	optGain
+	optQuadratic
+	optPlusSign
+	optExtendedPrecision
+	optNoiseInput
+
+	limitOptions   = optWorkers | optContext
+	plantOptions   = optE | optCrossWeight | optFactoredR | optFactoredQ
+	problemOptions = plantOptions | optG | optTranspose | optSpectral | limitOptions
+	schurOptions   = optMethod | optAntiStabilizing | optWithoutScaling | optMaxIterations |
+		optPencilTolerance | optInverseSymplectic | optTrace | limitOptions
+	solveOptions = schurOptions | optWithoutRefinement | optInitialGuess | optMarginal
+)
+
+var optionNames = [...]string{
+	"WithE", "WithCrossWeight", "WithFactoredR", "WithFactoredQ", "WithG", "WithTranspose", "WithSpectral",
+	"WithMethod", "WithAntiStabilizing", "WithoutScaling", "WithoutRefinement", "WithInitialGuess", "WithMarginal",
+	"WithMaxIterations", "WithPencilTolerance", "WithInverseSymplectic", "WithWorkers", "WithContext", "WithTrace",
+	"WithOutputs", "WithPrescaled", "WithGain", "WithQuadratic", "WithPlusSign", "WithExtendedPrecision", "WithNoiseInput",
+}
+
+// String names the first option of the set.
+func (o optionSet) String() string { return optionNames[bits.TrailingZeros32(uint32(o))] }
+
+// settings is what the options of a call say.
+type settings struct {
+	given                                           optionSet
+	e, l, rFactor, qFactor, g, spectralC, spectralD mat.Matrix
+	guess, noiseInput                               mat.Matrix
+	method                                          Method
+	maxIterations, workers                          int
+	pencilTolerance                                 float64
+	context                                         context.Context
+	trace                                           func(Step)
+	outputs                                         Output
+	gain                                            *GainResult
+	term                                            Term
+}
+
+func (s *settings) has(options optionSet) bool { return s.given&options != 0 }
+
+// apply takes the options of a function, and checks those that steer it.
+func (s *settings) apply(function string, d Domain, allowed optionSet, opts []Option) error {
+	for i, opt := range opts {
+		if opt == nil {
+			return errorf(ErrOption, "option %d is nil", i)
+		}
+		opt(s)
+	}
+	switch extra := s.given &^ allowed; {
+	case s.given == 0:
+		return d.check()
+	case extra != 0:
+		return errorf(ErrOption, "%s cannot honour %v; leave it out", function, extra)
+	case s.method < MethodAuto || s.method > MethodNewton:
+		return errorf(ErrOption, "WithMethod got %v, which is no method", s.method)
+	case s.has(optMaxIterations) && s.maxIterations < 1:
+		return errorf(ErrOption, "WithMaxIterations got %d, want at least 1", s.maxIterations)
+	case s.has(optWorkers) && s.workers < 1:
+		return errorf(ErrOption, "WithWorkers got %d, want at least 1", s.workers)
+	case math.IsNaN(s.pencilTolerance) || math.IsInf(s.pencilTolerance, 0):
+		return errorf(ErrOption, "WithPencilTolerance got %g, want a finite number", s.pencilTolerance)
+	case s.has(optContext) && isNil(s.context):
+		return errorf(ErrOption, "WithContext got nil")
+	case s.has(optTrace) && s.trace == nil:
+		return errorf(ErrOption, "WithTrace got nil")
+	case s.has(optInverseSymplectic) && d == Continuous:
+		return errorf(ErrOption, "WithInverseSymplectic needs discrete time")
+	}
+	if s.method != MethodAuto {
+		own := [...]optionSet{MethodSchur: optInverseSymplectic, MethodPencil: optPencilTolerance, MethodNewton: optInitialGuess}
+		if foreign := s.given & (optInverseSymplectic | optPencilTolerance | optInitialGuess) &^ own[s.method]; foreign != 0 {
+			return errorf(ErrOption, "%v contradicts WithMethod: the %v method has no use for it", foreign, s.method)
+		}
+	}
+	return d.check()
+}
+
+// chooseOutputs returns the outputs asked for, which must be among those offered.
+func (c *call) chooseOutputs(function string, usual, offered Output) Output {
+	if !c.has(optOutputs) {
+		return usual
+	}
+	if c.outputs == 0 || c.outputs&^offered != 0 {
+		c.fail(ErrOption, "WithOutputs got the set %#b, want some of the outputs of %s, %#b", c.outputs, function, offered)
+	}
+	return c.outputs
+}
+
+// Trace passes a kernel's step on to the user.
+func (s *settings) Trace(step riccati.Step) {
+	s.trace(Step{Method(step.Method), step.Iteration, step.Refinement, step.Size, step.Residual})
+}
+
+// steering returns the kernels' view of the options, but for the initial guess.
+func (s *settings) steering() riccati.Config {
+	config := riccati.Config{
+		Method:            riccati.Method(s.method),
+		Anti:              s.has(optAntiStabilizing),
+		Unscaled:          s.has(optWithoutScaling),
+		Unrefined:         s.has(optWithoutRefinement),
+		Marginal:          s.has(optMarginal),
+		InverseSymplectic: s.has(optInverseSymplectic),
+		MaxIterations:     s.maxIterations,
+		PencilTolerance:   s.pencilTolerance,
+	}
+	if s.trace != nil {
+		config.Tracer = s
+	}
+	return config
+}

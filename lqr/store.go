@@ -1,0 +1,82 @@
+package lqr
+
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/riccati/riccati/internal/kernels/dense"
+)
+
+func view(m *mat.Dense) dense.Matrix {
+	raw := m.RawMatrix()
+	return dense.FromSlice(raw.Data, raw.Rows, raw.Cols, raw.Stride)
+}
+
+// sized returns dst if it is rows×cols, and otherwise a new matrix that is.
+func sized(dst *mat.Dense, rows, cols int) *mat.Dense {
+	if dst != nil {
+		if r, c := dst.Dims(); r == rows && c == cols {
+			return dst
+		}
+	}
+	return mat.NewDense(rows, cols, nil)
+}
+
+// store copies m out of the scratch, into dst if that has the size. It returns
+// nil for an absent or empty m, which gonum has no matrix for.
+func store(dst *mat.Dense, m dense.Matrix) *mat.Dense {
+	if m.Empty() {
+		return nil
+	}
+	dst = sized(dst, m.Rows, m.Cols)
+	view(dst).Copy(m)
+	return dst
+}
+
+// storeTransposed is store for mᵀ.
+func storeTransposed(dst *mat.Dense, m dense.Matrix) *mat.Dense {
+	if m.Empty() {
+		return nil
+	}
+	dst = sized(dst, m.Cols, m.Rows)
+	view(dst).Transpose(m)
+	return dst
+}
+
+// storeOriented undoes WithTranspose on a square result.
+func (c *call) storeOriented(dst *mat.Dense, m dense.Matrix) *mat.Dense {
+	if c.has(optTranspose) {
+		return storeTransposed(dst, m)
+	}
+	return store(dst, m)
+}
+
+// storeSymmetric is store for a symmetric m.
+func storeSymmetric(dst *mat.SymDense, m dense.Matrix) *mat.SymDense {
+	if m.Empty() {
+		return nil
+	}
+	if dst == nil || dst.SymmetricDim() != m.Rows {
+		dst = mat.NewSymDense(m.Rows, nil)
+	}
+	raw := dst.RawSymmetric()
+	dense.FromSlice(raw.Data, raw.N, raw.N, raw.Stride).Copy(m)
+	return dst
+}
+
+// storeUpper is store for an upper triangular m.
+func storeUpper(dst *mat.TriDense, m dense.Matrix) *mat.TriDense {
+	if m.Empty() {
+		return nil
+	}
+	var n int
+	var kind mat.TriKind
+	if dst != nil {
+		n, kind = dst.Triangle()
+	}
+	if n != m.Rows || kind != mat.Upper {
+		dst = mat.NewTriDense(m.Rows, mat.Upper, nil)
+	}
+	raw := dst.RawTriangular()
+	dense.FromSlice(raw.Data, raw.N, raw.N, raw.Stride).Copy(m)
+	return dst
+}
