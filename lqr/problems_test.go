@@ -65,7 +65,6 @@ func TestProblemsGetWhatTheyExpect(t *testing.T) {
 		case "solve":
 			wantError(t, err, nil)
 			x, k := p.Errors(s)
-			t.Logf("%v %d+%d x %.1e k %.1e est %.1e res %.1e", s.Method, s.Iterations, s.Refinements, x, k, s.ErrorEstimate, s.Residual)
 			if !(x <= p.TolX && k <= p.TolK && x <= 10*s.ErrorEstimate+1e-15) {
 				t.Errorf("errors %.2g in X and %.2g in K, want %.2g and %.2g\n%v", x, k, p.TolX, p.TolK, s)
 			}
@@ -105,9 +104,6 @@ func TestForcedMethodsAreRightOrFail(t *testing.T) {
 			case err != nil && mustSolve:
 				t.Errorf("%v: %v", method, err)
 			case err != nil:
-				if p.Expect == "solve" {
-					t.Log("FORCED", method, err)
-				}
 				if p.Expect == "solve" && errors.Is(err, lqr.ErrNoSolution) {
 					t.Errorf("%v denies that there is a solution: %v", method, err)
 				}
@@ -131,8 +127,6 @@ func TestProblemsWithoutRefinement(t *testing.T) {
 		case (err == nil) != (p.Expect == "solve"):
 			t.Errorf("got the error %v on a problem marked %s", err, p.Expect)
 		case err == nil:
-			x, _ := p.Errors(s)
-			t.Logf("UNREF %v %d x %.1e res %.1e", s.Method, s.Iterations, x, s.Residual)
 			checkStable(t, p.Time == "discrete", s)
 			if !math.IsNaN(s.ErrorEstimate) || s.Refinements != 0 {
 				t.Errorf("got\n%v", s)

@@ -100,7 +100,11 @@ func (p *Problem) Errors(s *lqr.Solution) (x, k float64) {
 		d := testmat.Diagonal(p.Units...)
 		gotX, wantX, gotK, wantK = testmat.Mul(d, gotX, d), testmat.Mul(d, wantX, d), testmat.Mul(gotK, d), testmat.Mul(wantK, d)
 	}
-	if p.K.Dense != nil {
+	switch {
+	case p.K.Dense == nil:
+	case testmat.Norm(p.K)*testmat.Norm(p.B) < 1e-40*testmat.Norm(p.A): // zero, but for the noise of 400 bits
+		k = testmat.Norm(gotK)
+	default:
 		k = testmat.Error(gotK, wantK)
 	}
 	return testmat.Error(gotX, wantX), k

@@ -1,0 +1,74 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"runtime"
+
+	"github.com/riccati/riccati/internal/kernels/dense"
+	"github.com/riccati/riccati/internal/plants"
+	tm "github.com/riccati/riccati/internal/testmat"
+	"github.com/riccati/riccati/lqr"
+)
+
+// productTable compares the matrix product with OpenBLAS's.
+func productTable(rounds int) error {
+	printHeader("product of order", "ours, GFLOP/s", "OpenBLAS, GFLOP/s", "ratio")
+	for _, n := range []int{32, 200, 500} {
+		p := plants.Dense(lqr.Discrete, n)
+		p.Q = p.A
+		peer, w := newNative(p), dense.Workspace{Workers: 1}
+		left, right, product := w.Clone(tm.View(p.A)), w.Clone(tm.View(p.A)), w.Matrix(n, n)
+		times, err := race([]*contestant{
+			{name: "ours", run: repeated(func() error { w.Mul(product, left, right, dense.AB); return nil })},
+			{name: "peer", run: clocked(peer.dgemm)},
+		}, 3*rounds)
+		if peer.free(); err != nil {
+			return err
+		}
+		work := 2e-9 * math.Pow(float64(n), 3)
+		printRow(fmt.Sprint(n), fmt.Sprintf("%.0f", work/times["ours"]), fmt.Sprintf("%.0f", work/times["peer"]), fmt.Sprintf("%.2f", times["peer"]/times["ours"]))
+	}
+	return nil
+}
+
+// workerTable compares two workers with one.
+func workerTable(rounds int) error {
+	printHeader("plant", "one worker", "two workers", "ratio")
+	for _, p := range plants.All(500) {
+		times, err := race([]*contestant{ours("one", p), ours("two", p, lqr.WithWorkers(2))}, rounds)
+		if err != nil {
+			return err
+		}
+		printRow(p.String(), duration(times["one"]), duration(times["two"]), fmt.Sprintf("%.2f", times["one"]/times["two"]))
+	}
+	return nil
+}
+
+// growthTable shows how the default solve's time and memory grow, odd sizes included.
+func growthTable(rounds int) error {
+	printHeader("plant", "time", "iterations", "ns per iteration and n³", "float64s per n²")
+	for _, n := range []int{4, 5, 6, 12, 13, 32, 33, 100, 101, 200, 500, 1000, 2000} {
+		p := plants.Dense(lqr.Discrete, n)
+		var solver lqr.Solver
+		var solution lqr.Solution
+		solve := repeated(func() error { return p.Solve(&solver, &solution, lqr.WithWorkers(1)) })
+		// All that a first call allocates bounds its peak.
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		seconds, err := solve(1)
+		runtime.ReadMemStats(&after)
+		if err == nil && n < 1000 {
+			var times map[string]float64
+			times, err = race([]*contestant{{name: standard, run: solve}}, rounds)
+			seconds = times[standard]
+		}
+		if err != nil {
+			return err
+		}
+		printRow(p.String(), duration(seconds), fmt.Sprint(solution.Iterations),
+			fmt.Sprintf("%.3f", 1e9*seconds/float64(solution.Iterations)/math.Pow(float64(n), 3)),
+			fmt.Sprintf("%.1f", float64(after.TotalAlloc-before.TotalAlloc)/float64(8*n*n)))
+	}
+	return nil
+}
