@@ -49,6 +49,7 @@ func generate() (map[string][]byte, error) {
 		g.dots()
 		g.mixRows()
 		g.sweep()
+		g.double()
 		if !g.wide() { // these two gain nothing from longer vectors
 			g.mixCols()
 			g.transpose()

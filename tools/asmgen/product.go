@@ -12,13 +12,15 @@ import (
 // panelVectors is the width of a full tile, in vectors.
 const panelVectors = 3
 
-func productOffset(field string) int {
-	f, ok := reflect.TypeFor[simd.Product]().FieldByName(field)
+func offsetOf[Operands simd.Product | simd.Doubling](field string) int {
+	f, ok := reflect.TypeFor[Operands]().FieldByName(field)
 	if !ok {
-		panic("simd.Product has no field " + field)
+		panic("a kernel's operands have no field " + field)
 	}
 	return int(f.Offset)
 }
+
+func productOffset(field string) int { return offsetOf[simd.Product](field) }
 
 // tile is the part of a product that stays in registers: rows × vectors from
 // entry (i, j), whose right factor starts at panel.

@@ -39,6 +39,7 @@ const (
 	oneAt   = 8 * 33
 	fourAt  = 8 * 34
 	slackAt = 8 * 35
+	lanesAt = 8 * 36 // the integers 0 to 7
 )
 
 func (g *x86) wide() bool { return g.lanes == 8 }
@@ -84,6 +85,9 @@ func laneMasks(ctx *build.Context, slack float64) op.Mem {
 	ctx.AddDatum(oneAt, op.F64(1))
 	ctx.AddDatum(fourAt, op.F64(4))
 	ctx.AddDatum(slackAt, op.F64(slack))
+	for lane := range 8 {
+		ctx.AddDatum(lanesAt+8*lane, op.U64(lane))
+	}
 	return table
 }
 
@@ -245,8 +249,10 @@ func (g *x86) sumLanes(i, tmp int) {
 	if g.wide() {
 		g.VEXTRACTF64X4(op.U8(1), g.v(i), ymm(tmp))
 		g.VADDPD(ymm(tmp), ymm(i), ymm(i))
+		g.VEXTRACTF64X2(op.U8(1), ymm(i), xmm(tmp))
+	} else {
+		g.VEXTRACTF128(op.U8(1), ymm(i), xmm(tmp))
 	}
-	g.VEXTRACTF128(op.U8(1), ymm(i), xmm(tmp))
 	g.VADDPD(xmm(tmp), xmm(i), xmm(i))
 	g.VUNPCKHPD(xmm(i), xmm(i), xmm(tmp))
 	g.VADDSD(xmm(tmp), xmm(i), xmm(i))

@@ -129,3 +129,6 @@ func (s *System) Solve(n int, floor float64) {
 		s.B[k], s.B[exchanges[k]] = s.B[exchanges[k]], s.B[k]
 	}
 }
+
+// TileView views the leading block of order n of t.
+func TileView(t *simd.Tile, n int) Matrix { return Matrix{&t[0][0], n, n, len(t)} }

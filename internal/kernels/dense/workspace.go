@@ -115,3 +115,10 @@ func (w *Workspace) Transposed(a Matrix) Matrix {
 	m.Transpose(a)
 	return m
 }
+
+// Doubling returns a zeroed state for simd.Double, aligned like every matrix.
+func (w *Workspace) Doubling() *simd.Doubling {
+	storage := w.Floats(int(unsafe.Sizeof(simd.Doubling{}) / 8))
+	clear(storage)
+	return (*simd.Doubling)(unsafe.Pointer(&storage[0]))
+}

@@ -39,52 +39,43 @@ func Square(w *dense.Workspace, region Region, a, e, c dense.Matrix, tol Toleran
 	return proof, ok
 }
 
-// fixedPoint returns M, transforms c, and estimates ‖ΔM‖/‖ΔA‖.
+// fixedPoint returns M = σI + ρ·N·D⁻¹, transforms c, and estimates ‖ΔM‖/‖ΔA‖.
 func fixedPoint(w *dense.Workspace, region Region, a, e, c dense.Matrix) (m dense.Matrix, gain float64, ok bool) {
-	n := a.Rows
-	if region.Discrete && !region.Anti && !e.Present() {
+	spread := region.Spread(w, a, e)
+	mapped := region.WorthMapping(spread)
+	if !mapped && !region.Anti && !e.Present() {
 		return w.Clone(a), 1, true
 	}
-	root := math.Sqrt(float64(n))
-	eSize := 1.0
-	if e.Present() {
-		eSize = e.Norm() / root
-	}
-	m = w.Matrix(n, n)
+	m = w.Matrix(a.Rows, a.Rows)
 	mark := w.Mark()
-	var inverse dense.Matrix
-	weight := region.Sign()
-	switch {
-	case !region.Discrete: // M = I + 2γE(A − γE)⁻¹, the Cayley transform
-		shift := region.Sign() * a.Norm() / (root * eSize)
-		inverse, weight = w.Clone(a), 2*shift
-		inverse.AddOrIdentity(-shift, e)
-	case region.Anti: // M = EA⁻¹
-		inverse = w.Clone(a)
-	default: // M = AE⁻¹
-		inverse, e = w.Clone(e), a
+	transform, numerator, denominator := Map{Weight: region.Sign()}, e, a
+	if mapped {
+		transform = region.Map(spread)
+	} else if !region.Anti {
+		numerator, denominator = a, e
+	}
+	inverse := w.Clone(denominator)
+	if mapped {
+		inverse.AddOrIdentity(-transform.Shift, e)
 	}
 	if !w.Invert(inverse) {
 		return m, 0, false
 	}
-	size := inverse.Norm()
+	root, size, eSize := math.Sqrt(float64(a.Rows)), inverse.Norm(), 1.0
 	inverse.FlushTiny(size)
-	size /= root
-	if e.Present() {
-		w.Mul(m, e, inverse, dense.AB)
+	if numerator.Present() {
+		w.Gemm(m, 0, dense.Matrix{}, transform.Weight, numerator, inverse, dense.AB)
+		eSize = numerator.Norm() / root
 	} else {
-		m.Copy(inverse)
+		m.Scaled(transform.Weight, inverse)
 	}
-	gain = size
-	if !region.Discrete || region.Anti {
-		gain = max(math.Abs(weight)*size*size*eSize, 4/(math.Abs(weight)*eSize))
-	}
-	if !region.Discrete {
-		m.Scaled(weight, m)
-		m.AddDiagonal(1)
+	m.AddDiagonal(transform.Diagonal)
+	if gain = size / root; mapped || region.Anti {
+		weight := math.Abs(transform.Weight) * eSize
+		gain = max(weight*gain*gain, 4/weight)
 	}
 	if c.Present() {
-		w.Gemm(c, 0, dense.Matrix{}, weight, inverse, w.Product(c, inverse, dense.AB), dense.AtB|dense.Symmetric)
+		w.Gemm(c, 0, dense.Matrix{}, transform.Weight, inverse, w.Product(c, inverse, dense.AB), dense.AtB|dense.Symmetric)
 	}
 	w.Release(mark)
 	return m, gain, true

@@ -4,10 +4,16 @@ import (
 	"math"
 
 	"github.com/riccati/riccati/internal/kernels/dense"
+	"github.com/riccati/riccati/internal/kernels/lyapunov"
+	"github.com/riccati/riccati/internal/kernels/simd"
 )
 
-// maxDoublings reaches a horizon of 1e15, past which rounding decides.
-const maxDoublings = 50
+const (
+	// maxDoublings reaches a horizon of 1e15, past which rounding decides.
+	maxDoublings = 50
+	// factoredOrder is the order from which it pays to keep G as a factor.
+	factoredOrder = 40
+)
 
 // doubling is the structure-preserving doubling algorithm. Step k holds the
 // problem over a horizon of 2ᵏ, so Q tends to X as A tends to zero:
@@ -15,9 +21,14 @@ const maxDoublings = 50
 //	A ← A·(I + GQ)⁻¹·A
 //	G ← G + A·(I + GQ)⁻¹·G·Aᵀ
 //	Q ← Q + Aᵀ·Q·(I + GQ)⁻¹·A
+//
+// G starts with rank m, which at most doubles. While that is low, G is kept as
+// a factor, and the inverse comes from a smaller matrix.
 type doubling struct {
 	standard
-	identity, loop, v, t, change dense.Matrix
+	// close sets loop = (I + GQ)⁻¹, v = loop·A and change = AᵀQv.
+	loop, v, change dense.Matrix
+	identity, t     dense.Matrix
 }
 
 // goal is what a run of doubling is after.
@@ -32,22 +43,25 @@ const (
 
 // double sets x to the solution by doubling, and returns the number of steps.
 func (b *balanced) double(w *dense.Workspace, c *Config, x dense.Matrix, until goal, f *Failure) (steps int, ok bool) {
-	s, ok := b.standardize(w, f)
-	if !ok {
-		return 0, false
-	}
+	var d doubling
 	n := x.Rows
-	d := doubling{s, w.Identity(n), w.Matrix(n, n), w.Matrix(n, n), w.Matrix(n, n), w.Matrix(n, n)}
-	if !b.Discrete && !d.cayley(w, c.region(&b.Problem).Sign()) {
-		return 0, f.setCount(NotConverged, 0)
+	if !b.standardize(w, &d.standard, n >= factoredOrder && !c.Anti && lowRank(b.B.Cols, n), f) {
+		return 0, false
 	}
 	// In discrete time the anti-stabilizing solution is −G⁻¹ in the limit.
 	dual := b.Discrete && c.Anti
 	if dual {
-		d.a, d.v, d.g, d.q = d.v, d.a, d.q, d.g
-		d.a.Transpose(d.v)
+		d.a, d.g, d.q = w.Transposed(d.a), d.q, d.g
 	}
-	if steps, ok = d.run(w, c, until); !ok {
+	progress := progress{c: c, until: until, previous: math.Inf(1)}
+	switch {
+	case !d.spread(w, lyapunov.Region{Discrete: b.Discrete, Anti: c.Anti && !dual}):
+	case simd.DoublesFast(n):
+		d.runSmall(w, &progress)
+	default:
+		d.run(w, &progress)
+	}
+	if steps = progress.steps; !progress.converged {
 		return steps, f.setCount(NotConverged, steps)
 	}
 	if dual {
@@ -59,88 +73,126 @@ func (b *balanced) double(w *dense.Workspace, c *Config, x dense.Matrix, until g
 	return steps, true
 }
 
-func (d *doubling) run(w *dense.Workspace, c *Config, until goal) (steps int, ok bool) {
-	const tolerance = 1e-15
-	previous := math.Inf(1)
-	for steps = 1; steps <= min(c.limit(maxDoublings), maxDoublings); steps++ {
-		aNorm := d.a.Norm()
-		d.a.FlushTiny(aNorm)
-		if !(aNorm < 1e100) || w.Stopped() || !d.advanceQ(w) {
-			return steps, false
-		}
-		qNorm := d.q.Norm()
-		size := dense.Ratio(d.change.Norm(), qNorm)
-		c.trace(Step{Method: Doubling, Iteration: steps, Size: size, Residual: math.NaN()})
-		// This step's change was the error before it, and the error falls by ‖A‖².
-		if aNorm < 0.5 && size*aNorm*aNorm <= tolerance {
-			return steps, true
-		}
-		if until == steadyQ && (size <= tolerance || previous <= min(size, trusted)) {
-			return steps, true
-		}
-		previous = size
-		d.q.FlushTiny(qNorm)
-		d.advanceRest(w)
-	}
-	return steps - 1, false
+func lowRank(rank, n int) bool { return 0 < rank && 3*rank <= 2*n }
+
+// progress decides when a run is over.
+type progress struct {
+	c         *Config
+	until     goal
+	steps     int
+	previous  float64
+	converged bool
 }
 
-// advanceQ updates Q, and leaves (I + GQ)⁻¹ in loop and its product with A in v.
-func (d *doubling) advanceQ(w *dense.Workspace) bool {
-	w.Gemm(d.loop, 1, d.identity, 1, d.g, d.q, dense.AB)
-	if !w.Invert(d.loop) {
-		return false
+// over records a step that began with an A of norm aNorm, and changed Q by the
+// relative size.
+func (p *progress) over(w *dense.Workspace, aNorm, size float64) bool {
+	const tolerance = 1e-15
+	if p.steps++; p.c.Tracer != nil {
+		p.c.trace(Step{Method: Doubling, Iteration: p.steps, Size: size, Residual: math.NaN()})
 	}
-	d.loop.FlushTiny(1)
-	w.Mul(d.v, d.loop, d.a, dense.AB)
+	// This step's change was the error before it, and the error falls by ‖A‖².
+	p.converged = aNorm < 0.5 && size*aNorm*aNorm <= tolerance ||
+		p.until == steadyQ && (size <= tolerance || p.previous <= min(size, trusted))
+	p.previous = size
+	return p.converged || !(aNorm+size < 1e100) || p.steps >= min(p.c.limit(maxDoublings), maxDoublings) || w.Stopped()
+}
+
+func (d *doubling) runSmall(w *dense.Workspace, p *progress) {
+	n, state := d.a.Rows, w.Doubling()
+	// Trading G for Q keeps Q's sums of squares in range.
+	unit := dense.UnitScale(d.q.Norm())
+	dense.TileView(&state.A, n).Copy(d.a)
+	dense.TileView(&state.At, n).Transpose(d.a)
+	dense.TileView(&state.G, n).Scaled(1/unit, d.g)
+	dense.TileView(&state.Q, n).Scaled(unit, d.q)
+	for aNorm := d.a.Norm(); ; aNorm = math.Sqrt(state.ASquares) {
+		if simd.Double(state, n); p.over(w, aNorm, math.Sqrt(dense.Ratio(state.ChangeSquares, state.QSquares))) {
+			break
+		}
+	}
+	d.q.Scaled(1/unit, dense.TileView(&state.Q, n))
+}
+
+func (d *doubling) allocate(w *dense.Workspace) {
+	if n := d.a.Rows; !d.v.Present() {
+		d.v, d.change, d.identity, d.loop, d.t = w.Matrix(n, n), w.Matrix(n, n), w.Identity(n), w.Matrix(n, n), w.Matrix(n, n)
+	}
+}
+
+func (d *doubling) run(w *dense.Workspace, p *progress) {
+	for d.allocate(w); ; {
+		aNorm := d.a.Norm()
+		if d.a.FlushTiny(aNorm); !d.close(w, d.a) {
+			return
+		}
+		d.q.Add(1, d.change)
+		qNorm := d.q.Norm()
+		if p.over(w, aNorm, dense.Ratio(d.change.Norm(), qNorm)) {
+			return
+		}
+		d.q.FlushTiny(qNorm)
+		d.growG(w)
+		w.Mul(d.t, d.a, d.v, dense.AB)
+		d.a, d.t = d.t, d.a
+	}
+}
+
+// close computes loop, v and change for the given A.
+func (d *doubling) close(w *dense.Workspace, a dense.Matrix) bool {
+	if d.factor.Present() && !d.closeFactored(w, a) {
+		d.expand(w)
+	}
+	if !d.factor.Present() {
+		if w.Gemm(d.loop, 1, d.identity, 1, d.g, d.q, dense.AB); !w.Invert(d.loop) {
+			return false
+		}
+		d.loop.FlushTiny(1)
+		w.Mul(d.v, d.loop, a, dense.AB)
+	}
 	w.Mul(d.t, d.q, d.v, dense.AB)
-	w.Mul(d.change, d.a, d.t, dense.AtB|dense.Symmetric)
-	d.q.Add(1, d.change)
+	w.Mul(d.change, a, d.t, dense.AtB|dense.Symmetric)
 	return true
 }
 
-func (d *doubling) advanceRest(w *dense.Workspace) {
+// closeFactored uses G = FᵀF and I + FQFᵀ = UᵀU. With F̃ = U⁻ᵀF,
+//
+//	(I + GQ)⁻¹ = I − F̃ᵀF̃Q    (I + GQ)⁻¹G = F̃ᵀF̃
+//
+// It leaves F̃ in the first rows of loop, and fails if Q is too indefinite.
+func (d *doubling) closeFactored(w *dense.Workspace, a dense.Matrix) bool {
+	rank := d.factor.Rows
+	closed, fq, u := d.loop.RowRange(0, rank), d.t.RowRange(0, rank), d.change.View(0, 0, rank, rank)
+	w.Mul(fq, d.factor, d.q, dense.AB)
+	if w.Gemm(u, 1, d.identity.View(0, 0, rank, rank), 1, fq, d.factor, dense.ABt|dense.Symmetric); !w.Cholesky(u) {
+		return false
+	}
+	mark := w.Mark()
+	inverse := w.InverseUpper(u)
+	w.Mul(closed, inverse, d.factor, dense.AtB)
+	closed.FlushTiny(closed.Norm())
+	w.Gemm(d.v, 1, a, -1, closed, w.Product(inverse, w.Product(fq, a, dense.AB), dense.AtB), dense.AtB)
+	w.Release(mark)
+	return true
+}
+
+// expand forms G from its factor.
+func (d *doubling) expand(w *dense.Workspace) {
+	w.Mul(d.g, d.factor, d.factor, dense.AtB|dense.Symmetric)
+	d.factor = dense.Matrix{}
+}
+
+// growG adds A·(I + GQ)⁻¹G·Aᵀ to G, after close.
+func (d *doubling) growG(w *dense.Workspace) {
+	if rank := d.factor.Rows; rank > 0 {
+		d.factor.Rows *= 2
+		if w.Mul(d.factor.RowRange(rank, 2*rank), d.loop.RowRange(0, rank), d.a, dense.ABt); !lowRank(2*rank, d.a.Rows) {
+			d.expand(w)
+		}
+		return
+	}
 	w.Mul(d.t, d.loop, d.g, dense.Symmetric)
 	w.Mul(d.loop, d.a, d.t, dense.AB)
 	d.t.Transpose(d.loop)
 	w.MulAdd(d.g, 1, d.a, d.t, dense.Symmetric)
-	w.Mul(d.t, d.a, d.v, dense.AB)
-	d.a, d.t = d.t, d.a
-}
-
-// cayley turns a CARE into the DARE with the same solution, by λ ↦ (λ + γ)/(λ − γ).
-// With S = (A − γI)⁻¹ and W = (A − γI + G·Sᵀ·Q)⁻¹,
-//
-//	A ← I + 2γW    G ← 2γ·W·G·Sᵀ    Q ← 2γ·Sᵀ·Q·W
-//
-// Convergence is fastest with γ amid the poles; its sign picks the half plane.
-func (d *doubling) cayley(w *dense.Workspace, sign float64) bool {
-	root := math.Sqrt(float64(d.a.Rows))
-	w.Mul(d.t, d.g, d.q, dense.AB)
-	shift := sign * math.Hypot(d.a.Norm()/root, math.Sqrt(d.t.Norm()/root))
-	s, found := d.v, false
-	for range 8 { // a shift near an eigenvalue of A would cost digits
-		s.Combine(1, d.a, -shift, d.identity)
-		if found = w.Invert(s) && math.Abs(shift)*s.Norm() < 30*root; found {
-			break
-		}
-		shift *= 1.7
-	}
-	if !found {
-		return false
-	}
-	s.FlushTiny(1 / math.Abs(shift))
-	stq, gst := d.t, d.change
-	w.Mul(stq, s, d.q, dense.AtB)
-	w.Mul(gst, d.g, s, dense.ABt)
-	d.loop.Combine(1, d.a, -shift, d.identity)
-	if w.MulAdd(d.loop, 1, d.g, stq, dense.AB); !w.Invert(d.loop) {
-		return false
-	}
-	d.loop.Scaled(2*shift, d.loop)
-	d.loop.FlushTiny(1)
-	d.a.Combine(1, d.identity, 1, d.loop)
-	w.Mul(d.g, d.loop, gst, dense.Symmetric)
-	w.Mul(d.q, stq, d.loop, dense.Symmetric)
-	return true
 }

@@ -70,8 +70,8 @@ func (b *balanced) hamiltonian(w *dense.Workspace, inverseSymplectic bool, f *Fa
 	n := b.A.Rows
 	pair := Pair{Left: w.Matrix(2*n, 2*n), RCond: 1}
 	defer w.Release(w.Mark())
-	s, ok := b.standardize(w, f)
-	if !ok {
+	var s standard
+	if !b.standardize(w, &s, false, f) {
 		return pair, false
 	}
 	h11, h12, h21, h22 := pair.Left.Split(n)

@@ -36,7 +36,8 @@ func (s *solver) restart() bool {
 func (s *solver) reach() float64 {
 	defer s.w.Release(s.w.Mark())
 	var ignored Failure
-	form, ok := s.standardize(s.w, &ignored)
+	var form standard
+	ok := s.standardize(s.w, &form, false, &ignored)
 	if norm := form.g.Norm(); ok && dense.IsFinite(norm) {
 		if s.Discrete {
 			return min(norm, 1)

@@ -7,21 +7,37 @@ import "github.com/riccati/riccati/internal/kernels/dense"
 //	A ← E⁻¹(A − BR⁻¹Lᵀ)    G ← E⁻¹(G + BR⁻¹Bᵀ)E⁻ᵀ    Q ← Q − LR⁻¹Lᵀ
 //
 // Its solution is EᵀXE. The matrices are the holder's to overwrite.
-type standard struct{ a, g, q dense.Matrix }
+type standard struct {
+	a, g, q dense.Matrix
+	// factor, if present, is F with G = FᵀF, and g is not set. Its storage has
+	// room for 4n/3 rows.
+	factor dense.Matrix
+}
 
-func (b *balanced) standardize(w *dense.Workspace, f *Failure) (standard, bool) {
+// standardize sets s, with G as a factor if that is preferred and R is definite.
+func (b *balanced) standardize(w *dense.Workspace, s *standard, preferFactor bool, f *Failure) bool {
 	n := b.A.Rows
-	s := standard{w.Clone(b.A), w.Matrix(n, n), w.Clone(b.Q.Hi)}
+	s.a, s.g, s.q = w.Clone(b.A), w.Matrix(n, n), w.Clone(b.Q.Hi)
+	var room dense.Matrix
+	if preferFactor && !b.G.Present() {
+		room = w.Matrix(4*n/3, n)
+	}
 	mark := w.Mark()
 	switch {
 	case b.B.Present():
 		var weight Weight
 		if rcond, ok := weight.factorR(w, &b.Problem); !ok {
-			return s, f.set(SingularR, rcond)
+			return f.set(SingularR, rcond)
 		}
 		gain := w.Transposed(b.B)
-		weight.Solve(w, gain)
-		w.Gemm(s.g, 1, b.G, 1, b.B, gain, dense.Symmetric)
+		if room.Present() && weight.C.Present() {
+			s.factor = room.RowRange(0, gain.Rows)
+			s.factor.Transpose(b.overE(w, b.B))
+			w.SolveTriangular(weight.C, dense.UpperTransposed, s.factor)
+		} else {
+			weight.Solve(w, gain)
+			w.Gemm(s.g, 1, b.G, 1, b.B, gain, dense.Symmetric)
+		}
 		if b.Lt.Present() {
 			gain.Copy(b.Lt)
 			weight.Solve(w, gain)
@@ -35,10 +51,12 @@ func (b *balanced) standardize(w *dense.Workspace, f *Failure) (standard, bool) 
 	}
 	if b.E.Present() {
 		s.a.Copy(b.overE(w, s.a))
-		s.g.Copy(b.congruenceByE(w, s.g, dense.ABt))
+		if !s.factor.Present() {
+			s.g.Copy(b.congruenceByE(w, s.g, dense.ABt))
+		}
 	}
 	w.Release(mark)
-	return s, true
+	return true
 }
 
 // unfold sets x to the solution, given that of the standard form.

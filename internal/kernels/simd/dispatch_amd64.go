@@ -144,3 +144,19 @@ func Transpose(d, a Block) {
 	}
 	transposeAVX2(d, a)
 }
+
+// Double takes one step on a problem of order n ≤ MaxLanes:
+//
+//	A ← A·(I + GQ)⁻¹·A    G ← G + A·(I + GQ)⁻¹·G·Aᵀ    Q ← Q + Aᵀ·Q·(I + GQ)⁻¹·A
+//
+// A singular I + GQ leaves sums of squares that are not finite.
+func Double(d *Doubling, n int) {
+	switch {
+	case !DoublesFast(n):
+		doublePortable(d, n)
+	case n <= 4:
+		doubleAVX2(d, n)
+	default:
+		doubleAVX512(d, n)
+	}
+}

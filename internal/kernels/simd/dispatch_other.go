@@ -33,3 +33,6 @@ func MixCols(u *Small, a Block) { mixColsPortable(u, a) }
 
 // Transpose is its portable twin here.
 func Transpose(d, a Block) { transposePortable(d, a) }
+
+// Double is its portable twin here.
+func Double(d *Doubling, n int) { doublePortable(d, n) }

@@ -174,3 +174,25 @@ func TestMultiplyWideKeepsThirtyDigits(t *testing.T) {
 		}
 	})
 }
+
+func TestDoubleMatchesTwin(t *testing.T) {
+	eachLevel(t, func(t *testing.T) {
+		for trial := range 40 * MaxLanes {
+			n := 1 + trial%MaxLanes
+			agree(t, "Double", Double, doublePortable, func(double func(*Doubling, int), o *operands) {
+				var d Doubling
+				rng := rand.New(rand.NewPCG(uint64(trial), 5))
+				for e := range n * n {
+					i, j := e/n, e%n
+					d.A[i][j], d.G[i][j], d.Q[i][j] = rng.NormFloat64(), rng.NormFloat64(), rng.NormFloat64()
+					d.At[j][i] = d.A[i][j]
+				}
+				double(&d, n)
+				for i := range MaxLanes {
+					o.storage = append(o.storage, d.A[i][:], d.At[i][:], d.G[i][:], d.Q[i][:])
+				}
+				o.storage = append(o.storage, []float64{d.ASquares, d.QSquares, d.ChangeSquares})
+			})
+		}
+	})
+}

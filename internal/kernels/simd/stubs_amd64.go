@@ -61,3 +61,9 @@ func mixColsAVX2(u *Small, a Block)
 
 //go:noescape
 func transposeAVX2(d, a Block)
+
+//go:noescape
+func doubleAVX512(d *Doubling, n int)
+
+//go:noescape
+func doubleAVX2(d *Doubling, n int)

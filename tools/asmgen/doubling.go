@@ -1,0 +1,214 @@
+package main
+
+import (
+	"math"
+
+	op "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/riccati/riccati/internal/kernels/simd"
+)
+
+// doubler unrolls a step of simd.Double for one order, with a row in each
+// register: three banks of n rows, then four temporaries.
+type doubler struct {
+	*x86
+	n     int
+	state reg.Register
+}
+
+// The banks. They start as the rows of [I + GQ | A | G].
+const (
+	bankLoop = iota
+	bankV
+	bankW
+)
+
+// double emits the kernel for the orders that need this vector length and fit it.
+func (g *x86) double() {
+	g.begin("double", "func(d *byte, n int)")
+	d := doubler{x86: g, state: g.get(g.arg("d"))}
+	first := 1
+	if g.wide() {
+		first = g.lanes/2 + 1
+	}
+	for d.n = g.lanes; d.n >= first; d.n-- {
+		smaller := g.label("smaller")
+		if d.n > first {
+			g.CMPQ(g.arg("n"), imm(d.n))
+			g.JLT(smaller)
+		}
+		d.start()
+		for k := range d.n {
+			d.choosePivot(k)
+			d.eliminate(k)
+		}
+		d.update()
+		g.end()
+		if d.n > first {
+			g.mark(smaller)
+		}
+	}
+}
+
+func (d doubler) row(bank, i int) reg.Register { return d.v(bank*d.n + i) }
+
+func (d doubler) tmp(i int) int { return 3*d.n + i }
+
+func (d doubler) entry(field string, i, j int) op.Mem {
+	return at(d.state, offsetOf[simd.Doubling](field)+8*(i*simd.MaxLanes+j))
+}
+
+// addRows adds to sum the combination of a bank's rows with the given weights.
+func (d doubler) addRows(sum reg.Register, fresh bool, bank int, weight func(j int) op.Mem) {
+	for j := range d.n {
+		d.VBROADCASTSD(weight(j), d.v(d.tmp(0)))
+		term := 1
+		if fresh {
+			term = j
+		}
+		d.accumulate(term, d.v(d.tmp(0)), d.row(bank, j), sum)
+	}
+}
+
+func (d doubler) across(field string, i int) func(int) op.Mem {
+	return func(j int) op.Mem { return d.entry(field, i, j) }
+}
+
+func (d doubler) down(field string, j int) func(int) op.Mem {
+	return func(i int) op.Mem { return d.entry(field, i, j) }
+}
+
+func (d doubler) loadBank(bank int, field string) {
+	for i := range d.n {
+		d.VMOVUPD(d.entry(field, i, 0), d.row(bank, i))
+	}
+}
+
+func (d doubler) start() {
+	d.loadBank(bankV, "Q")
+	d.VBROADCASTSD(d.masks.Offset(oneAt), d.v(d.tmp(1)))
+	for i := range d.n {
+		d.VANDPD(d.masks.Offset(unitAt-8*i), d.v(d.tmp(1)), d.row(bankLoop, i))
+		d.addRows(d.row(bankLoop, i), false, bankV, d.across("G", i))
+	}
+	d.loadBank(bankV, "A")
+	d.loadBank(bankW, "G")
+}
+
+// jumpUnlessAbove jumps unless lane k of x exceeds that of y. It overwrites x.
+func (d doubler) jumpUnlessAbove(x, y reg.Register, k int, to op.LabelRef) {
+	const greater = op.U8(14)
+	bits := d.GP32()
+	if d.wide() {
+		d.VCMPPD(greater, y, x, reg.K2)
+		d.KMOVW(reg.K2, bits)
+	} else {
+		d.VCMPPD(greater, y, x, x)
+		d.VMOVMSKPD(x, bits)
+	}
+	d.TESTL(imm(1<<k), bits)
+	d.JZ(to)
+}
+
+// choosePivot brings the row with the largest entry in column k to row k, if
+// the one that is there is too small.
+func (d doubler) choosePivot(k int) {
+	if k == d.n-1 {
+		return
+	}
+	abs, pivot, rival, x := d.v(d.tmp(0)), d.v(d.tmp(1)), d.v(d.tmp(2)), d.v(d.tmp(3))
+	d.VBROADCASTSD(d.masks.Offset(absAt), abs)
+	d.VANDPD(abs, d.row(bankLoop, k+1), rival)
+	for i := k + 2; i < d.n; i++ {
+		d.VANDPD(abs, d.row(bankLoop, i), x)
+		d.VMAXPD(x, rival, rival)
+	}
+	d.VANDPD(abs, d.row(bankLoop, k), pivot)
+	d.VBROADCASTSD(d.masks.Offset(slackAt), x)
+	d.VMULPD(pivot, x, x)
+	chosen := d.label("chosen")
+	d.jumpUnlessAbove(rival, x, k, chosen)
+	for i := k + 1; i < d.n; i++ {
+		keep := chosen
+		if i < d.n-1 {
+			keep = d.label("keep")
+		}
+		d.VANDPD(abs, d.row(bankLoop, k), pivot)
+		d.VANDPD(abs, d.row(bankLoop, i), rival)
+		d.jumpUnlessAbove(rival, pivot, k, keep)
+		for bank := range 3 {
+			d.VMOVAPD(d.row(bank, k), x)
+			d.VMOVAPD(d.row(bank, i), d.row(bank, k))
+			d.VMOVAPD(x, d.row(bank, i))
+		}
+		d.mark(keep)
+	}
+}
+
+// eliminate does Gauss–Jordan step k on all three banks.
+func (d doubler) eliminate(k int) {
+	lane, factor, one := d.v(d.tmp(0)), d.tmp(1), d.tmp(2)
+	if d.wide() {
+		d.VBROADCASTSD(d.masks.Offset(lanesAt+8*k), lane)
+	}
+	spread := func(i int) {
+		if d.wide() {
+			d.VPERMPD(d.row(bankLoop, i), lane, d.v(factor))
+		} else {
+			d.VPERMPD(op.U8(k*(math.MaxUint8/3)), d.row(bankLoop, i), d.v(factor))
+		}
+	}
+	spread(k)
+	d.VMOVSD(d.masks.Offset(oneAt), xmm(one))
+	d.VDIVSD(xmm(factor), xmm(one), xmm(one))
+	d.VBROADCASTSD(xmm(one), d.v(one))
+	for bank := range 3 {
+		d.VMULPD(d.v(one), d.row(bank, k), d.row(bank, k))
+	}
+	for step := 1; step < d.n; step++ {
+		i := (k + step) % d.n // the next pivot's row first
+		spread(i)
+		for bank := range 3 {
+			d.VFNMADD231PD(d.v(factor), d.row(bank, k), d.row(bank, i))
+		}
+	}
+}
+
+// update finishes the step from V = (I + GQ)⁻¹A and W = (I + GQ)⁻¹G.
+func (d doubler) update() {
+	sum, squares, moreSquares := d.v(d.tmp(1)), d.tmp(2), d.tmp(3)
+	report := func(register int, field string) {
+		d.sumLanes(register, d.tmp(0))
+		d.VMOVSD(xmm(register), d.entry(field, 0, 0))
+	}
+	for i := range d.n {
+		d.VMOVUPD(d.row(bankV, i), d.entry("v", i, 0))
+		d.addRows(d.row(bankLoop, i), true, bankV, d.across("Q", i))
+	}
+	for i := range d.n { // Q += Aᵀ·(QV)
+		d.addRows(sum, true, bankLoop, d.down("A", i))
+		d.accumulate(i, sum, sum, d.v(squares))
+		d.VADDPD(d.entry("Q", i, 0), sum, sum)
+		d.accumulate(i, sum, sum, d.v(moreSquares))
+		d.VMOVUPD(sum, d.entry("Q", i, 0))
+	}
+	report(squares, "ChangeSquares")
+	report(moreSquares, "QSquares")
+	for i := range d.n { // A·W, and A ← A·V
+		d.addRows(sum, true, bankW, d.across("A", i))
+		d.VMOVUPD(sum, d.entry("aw", i, 0))
+		d.addRows(sum, true, bankV, d.across("A", i))
+		d.accumulate(i, sum, sum, d.v(squares))
+		d.VMOVUPD(sum, d.entry("A", i, 0))
+	}
+	report(squares, "ASquares")
+	d.loadBank(bankLoop, "At")
+	for i := range d.n { // G += (AW)·Aᵀ, and Aᵀ ← Vᵀ·Aᵀ
+		d.VMOVUPD(d.entry("G", i, 0), sum)
+		d.addRows(sum, false, bankLoop, d.across("aw", i))
+		d.VMOVUPD(sum, d.entry("G", i, 0))
+		d.addRows(sum, true, bankLoop, d.down("v", i))
+		d.VMOVUPD(sum, d.entry("At", i, 0))
+	}
+}
