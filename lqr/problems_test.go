@@ -40,13 +40,6 @@ func eachProblem(t *testing.T, test func(t *testing.T, p *problems.Problem)) {
 	}
 }
 
-func wantError(t *testing.T, err, want error) {
-	t.Helper()
-	if !errors.Is(err, want) {
-		t.Fatalf("got the error %v, want %v", err, want)
-	}
-}
-
 func wantSixDigits(t *testing.T, p *problems.Problem, s *lqr.Solution) {
 	t.Helper()
 	if p.X.Dense == nil {
@@ -65,6 +58,9 @@ func TestProblemsGetWhatTheyExpect(t *testing.T) {
 		case "solve":
 			wantError(t, err, nil)
 			x, k := p.Errors(s)
+			if !(s.ErrorEstimate <= 1e-14) {
+				t.Errorf("the error estimate %.2g is needlessly large", s.ErrorEstimate)
+			}
 			if !(x <= p.TolX && k <= p.TolK && x <= 10*s.ErrorEstimate+1e-15) {
 				t.Errorf("errors %.2g in X and %.2g in K, want %.2g and %.2g\n%v", x, k, p.TolX, p.TolK, s)
 			}
@@ -127,7 +123,7 @@ func TestProblemsWithoutRefinement(t *testing.T) {
 		case (err == nil) != (p.Expect == "solve"):
 			t.Errorf("got the error %v on a problem marked %s", err, p.Expect)
 		case err == nil:
-			checkStable(t, p.Time == "discrete", s)
+			checkStable(t, p.Domain(), must(s.Poles()))
 			if !math.IsNaN(s.ErrorEstimate) || s.Refinements != 0 {
 				t.Errorf("got\n%v", s)
 			}

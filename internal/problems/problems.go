@@ -77,6 +77,14 @@ func Load(dir, pattern string, maxBytes int64) ([]Problem, error) {
 	return all, nil
 }
 
+// Domain returns the problem's time domain.
+func (p *Problem) Domain() lqr.Domain {
+	if p.Time == "discrete" {
+		return lqr.Discrete
+	}
+	return lqr.Continuous
+}
+
 // Solve calls CARE or DARE on the problem.
 func (p *Problem) Solve(opts ...lqr.Option) (*lqr.Solution, error) {
 	if p.E.Dense != nil {
@@ -86,7 +94,7 @@ func (p *Problem) Solve(opts ...lqr.Option) (*lqr.Solution, error) {
 		opts = append(opts, lqr.WithCrossWeight(p.S.Dense))
 	}
 	solve := lqr.CARE
-	if p.Time == "discrete" {
+	if p.Domain() == lqr.Discrete {
 		solve = lqr.DARE
 	}
 	return solve(p.A.Dense, p.B.Dense, p.Q.Dense, p.R.Dense, opts...)

@@ -2,7 +2,6 @@ package testmat
 
 import (
 	"math"
-	"testing"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -40,14 +39,14 @@ func (r Rand) Awkward(n int) map[string]*mat.Dense {
 	}
 }
 
-// QuasiTriangular fails the test unless t is upper triangular but for 2×2 blocks.
-func QuasiTriangular(tb testing.TB, name string, t mat.Matrix) {
-	tb.Helper()
-	n, _ := t.Dims()
+// QuasiTriangular fails the test unless m is upper triangular but for 2×2 blocks.
+func QuasiTriangular(t Reporter, name string, m mat.Matrix) {
+	t.Helper()
+	n, _ := m.Dims()
 	for i := range n {
 		for j := range i {
-			if t.At(i, j) != 0 && (i > j+1 || j > 0 && t.At(j, j-1) != 0) {
-				tb.Fatalf("%s of order %d: entry (%d, %d) is not zero", name, n, i, j)
+			if m.At(i, j) != 0 && (i > j+1 || j > 0 && m.At(j, j-1) != 0) {
+				t.Fatalf("%s of order %d: entry (%d, %d) is not zero", name, n, i, j)
 			}
 		}
 	}
@@ -63,10 +62,10 @@ func Eigenvalues(a mat.Matrix) []complex128 {
 }
 
 // SameSpectrum fails the test unless each of want is within tol of one of got.
-func SameSpectrum(tb testing.TB, got, want []complex128, tol float64) {
-	tb.Helper()
+func SameSpectrum(t Reporter, got, want []complex128, tol float64) {
+	t.Helper()
 	if len(got) != len(want) {
-		tb.Fatalf("got %d eigenvalues, want %d", len(got), len(want))
+		t.Fatalf("got %d eigenvalues, want %d", len(got), len(want))
 	}
 	for _, w := range want {
 		nearest := math.Inf(1)
@@ -74,7 +73,7 @@ func SameSpectrum(tb testing.TB, got, want []complex128, tol float64) {
 			nearest = min(nearest, math.Hypot(real(g-w), imag(g-w)))
 		}
 		if !(nearest <= tol) {
-			tb.Errorf("the eigenvalue %v is missed by %g", w, nearest)
+			t.Errorf("the eigenvalue %v is missed by %g", w, nearest)
 		}
 	}
 }

@@ -6,7 +6,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"testing"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -104,12 +103,19 @@ func Error(got, want mat.Matrix) float64 {
 	return Norm(got)
 }
 
+// Reporter is what tests and property checks have in common.
+type Reporter interface {
+	Helper()
+	Errorf(format string, args ...any)
+	Fatalf(format string, args ...any)
+}
+
 // Near fails the test unless Error(got, want) ≤ tol.
-func Near(tb testing.TB, name string, got, want mat.Matrix, tol float64) {
-	tb.Helper()
+func Near(t Reporter, name string, got, want mat.Matrix, tol float64) {
+	t.Helper()
 	if err := Error(got, want); !(err <= tol) {
 		rows, cols := want.Dims()
-		tb.Errorf("%s (%d×%d): error %.3g, want at most %.3g", name, rows, cols, err, tol)
+		t.Errorf("%s (%d×%d): error %.3g, want at most %.3g", name, rows, cols, err, tol)
 	}
 }
 

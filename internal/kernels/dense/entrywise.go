@@ -91,14 +91,16 @@ func (m Matrix) ScaleSides(left []float64, a Matrix, right []float64) {
 	}
 }
 
-// Abs sets m = |a|, entry by entry.
-func (m Matrix) Abs(a Matrix) {
+// Abs returns the magnitudes of a's entries, which are absent if a is.
+func (w *Workspace) Abs(a Matrix) Matrix {
+	m := w.Clone(a)
 	for i := range m.Rows {
-		out := m.Row(i)
-		for j, v := range a.Row(i) {
-			out[j] = math.Abs(v)
+		row := m.Row(i)
+		for j, v := range row {
+			row[j] = math.Abs(v)
 		}
 	}
+	return m
 }
 
 // FlushTiny zeroes the entries so far below norm that a product of three could

@@ -100,9 +100,7 @@ func (w *Workspace) Singular(a, inverse Matrix) bool {
 	}
 	defer w.Release(w.Mark())
 	n := a.Rows
-	absA, absInverse := w.Matrix(n, n), w.Matrix(n, n)
-	absA.Abs(a)
-	absInverse.Abs(inverse)
+	absA, absInverse := w.Abs(a), w.Abs(inverse)
 	x, ax, next := w.Floats(n), w.Floats(n), w.Floats(n)
 	for i := range x {
 		x[i] = 1

@@ -12,12 +12,26 @@ import (
 // one if that is allowed, or else the truest reason that it can.
 func (s *solver) diagnose() bool {
 	first := *s.f
-	if inapplicable := first.Reason == SingularA || first.Reason == SingularR; s.w.Stopped() || inapplicable {
+	switch first.Reason {
+	case SingularA, SingularR, SingularPencil, BadGuess: // these say it all
+		return false
+	}
+	if s.w.Stopped() {
 		return false
 	}
 	if s.unreachable() || !s.c.Marginal && s.unweighted() {
 		return false
 	}
+	if plant := s.A; s.c.Marginal && s.damp() {
+		return (s.attempt() || s.rescue()) && s.undamp(plant)
+	}
+	*s.f = first
+	return s.rescue()
+}
+
+// rescue is the part of diagnose that is left once no mode is hidden.
+func (s *solver) rescue() bool {
+	first := *s.f
 	limit := first.Reason == Marginal && s.Error <= 1e-12
 	if !limit {
 		if s.restart() {
@@ -33,7 +47,7 @@ func (s *solver) diagnose() bool {
 		limit = s.f.Reason == Marginal
 	}
 	// With definite weights and no hidden mode there is a stabilizing solution.
-	solvable := s.definite() && !s.unweighted()
+	solvable := s.definite()
 	switch {
 	case limit && s.c.Marginal:
 		return s.acceptLimit()
@@ -79,26 +93,24 @@ func (s *solver) unreachable() bool {
 		w.Release(mark)
 		return false
 	}
-	states := equations
-	if s.E.Present() { // the mode's amplitude is yᴴE·x
-		states = w.Floats(len(equations))
-		search.e.Abs(search.e)
-		search.e.MulVec(states, equations)
-	}
-	return !s.f.setMode(Unreachable, lambda, mainStates(w, states))
+	// The mode's amplitude is yᴴE·x, for its left eigenvector y.
+	return !s.f.setMode(Unreachable, lambda, mainStates(w, timesE(w, equations, s.E)))
 }
 
 // unweighted looks for a mode on the boundary that the cost does not see.
 func (s *solver) unweighted() bool {
-	w := s.w
-	mark := w.Mark()
-	search := hiddenMode{s.region, s.A, s.E, stacked(w, s.Q.Hi, s.Lt), false}
-	lambda, vector, found := search.find(w)
+	mark := s.w.Mark()
+	lambda, vector, found := s.findUnweighted()
 	if !found {
-		w.Release(mark)
+		s.w.Release(mark)
 		return false
 	}
-	return !s.f.setMode(Unweighted, lambda, mainStates(w, vector))
+	return !s.f.setMode(Unweighted, lambda, mainStates(s.w, vector))
+}
+
+func (s *solver) findUnweighted() (lambda complex128, vector dense.Matrix, found bool) {
+	search := hiddenMode{s.region, s.A, s.E, stacked(s.w, s.Q.Hi, s.Lt), false}
+	return search.find(s.w)
 }
 
 // definite reports whether this is the classical problem: R ≻ 0, Q ⪰ 0, G ⪰ 0, no L.

@@ -31,18 +31,8 @@ type doubling struct {
 	identity, t     dense.Matrix
 }
 
-// goal is what a run of doubling is after.
-type goal int
-
-const (
-	// vanishingA is reached by the stabilizing solution alone.
-	vanishingA goal = iota
-	// steadyQ is also reached where unweighted modes stay on the boundary.
-	steadyQ
-)
-
 // double sets x to the solution by doubling, and returns the number of steps.
-func (b *balanced) double(w *dense.Workspace, c *Config, x dense.Matrix, until goal, f *Failure) (steps int, ok bool) {
+func (b *balanced) double(w *dense.Workspace, c *Config, x dense.Matrix, f *Failure) (steps int, ok bool) {
 	var d doubling
 	n := x.Rows
 	if !b.standardize(w, &d.standard, n >= factoredOrder && !c.Anti && lowRank(b.B.Cols, n), f) {
@@ -53,7 +43,7 @@ func (b *balanced) double(w *dense.Workspace, c *Config, x dense.Matrix, until g
 	if dual {
 		d.a, d.g, d.q = w.Transposed(d.a), d.q, d.g
 	}
-	progress := progress{c: c, until: until, previous: math.Inf(1)}
+	progress := progress{c: c}
 	switch {
 	case !d.spread(w, lyapunov.Region{Discrete: b.Discrete, Anti: c.Anti && !dual}):
 	case simd.DoublesFast(n):
@@ -78,9 +68,7 @@ func lowRank(rank, n int) bool { return 0 < rank && 3*rank <= 2*n }
 // progress decides when a run is over.
 type progress struct {
 	c         *Config
-	until     goal
 	steps     int
-	previous  float64
 	converged bool
 }
 
@@ -92,9 +80,7 @@ func (p *progress) over(w *dense.Workspace, aNorm, size float64) bool {
 		p.c.trace(Step{Method: Doubling, Iteration: p.steps, Size: size, Residual: math.NaN()})
 	}
 	// This step's change was the error before it, and the error falls by ‖A‖².
-	p.converged = aNorm < 0.5 && size*aNorm*aNorm <= tolerance ||
-		p.until == steadyQ && (size <= tolerance || p.previous <= min(size, trusted))
-	p.previous = size
+	p.converged = aNorm < 0.5 && size*aNorm*aNorm <= tolerance
 	return p.converged || !(aNorm+size < 1e100) || p.steps >= min(p.c.limit(maxDoublings), maxDoublings) || w.Stopped()
 }
 

@@ -6,13 +6,52 @@ import (
 	"github.com/riccati/riccati/internal/kernels/dense"
 )
 
+// damp moves each unweighted mode off the boundary into the region, and reports
+// whether there was one. The limiting X vanishes on such a mode's vectors V, so
+// a change of A along V alone keeps X and K, and makes the problem regular. Each
+// move exposes the next vector of a Jordan chain.
+func (s *solver) damp() (moved bool) {
+	w := s.w
+	s.A = w.Clone(s.A)
+	for range s.A.Rows {
+		mark := w.Mark()
+		_, vector, found := s.findUnweighted()
+		if found {
+			basis := w.Identity(s.A.Rows)
+			w.Triangularize(w.Transposed(vector), basis)
+			basis = basis.RowRange(0, vector.Rows)
+			image, pull := w.Transposed(basis), s.rate
+			if s.Discrete {
+				image, pull = w.Product(s.A, image, dense.AB), 0.5
+			} else if s.E.Present() {
+				image = w.Product(s.E, image, dense.AB)
+			}
+			w.MulAdd(s.A, -s.region.Sign()*pull, image, basis, dense.AB)
+		}
+		if w.Release(mark); !found {
+			break
+		}
+		moved = true
+	}
+	return moved
+}
+
+// undamp completes the result for the plant as it was before damp.
+func (s *solver) undamp(plant dense.Matrix) bool {
+	s.A = plant
+	e := Evaluation{X: dense.Wide{Hi: s.X}, Precision: dense.Extended}
+	if !e.Evaluate(s.w, &s.Problem, s.f) {
+		return false
+	}
+	s.deliver(&e)
+	// A mode may have been hidden only up to rounding, which the residual shows.
+	s.Error = max(s.Error, s.Residual)
+	return s.Error <= trusted || s.f.set(Inaccurate, s.Error)
+}
+
 // acceptLimit completes the result from the limit s.X of Newton's method.
 func (s *solver) acceptLimit() bool {
-	w := s.w
-	defer w.Release(w.Mark())
-	if s.Error > 1e-12 {
-		s.sharpenLimit()
-	}
+	defer s.w.Release(s.w.Mark())
 	if !(s.Error <= trusted) {
 		return s.f.set(Inaccurate, s.Error)
 	}
@@ -21,34 +60,11 @@ func (s *solver) acceptLimit() bool {
 		return false
 	}
 	if scale := max(s.rate, poleScale(s.region, e.ClosedLoop.Hi, s.E)); s.region.Margin(pole) < -1e-6*scale {
-		return s.f.setMode(Unstable, pole, nil)
+		return s.f.set(Inaccurate, math.NaN())
 	}
 	s.Error = max(s.Error, dense.Eps/2)
 	s.deliver(&e)
 	return true
-}
-
-// sharpenLimit tries doubling, which never leaves the weighted states and so
-// stays accurate where a long unweighted chain stops Newton's method early. Its
-// result replaces s.X if it lies within that one's error and fits the equation.
-func (s *solver) sharpenLimit() {
-	w := s.w
-	defer w.Release(w.Mark())
-	x := w.Matrix(s.X.Rows, s.X.Rows)
-	mark := w.Mark()
-	steps, ok := s.double(w, &s.c, x, steadyQ, s.f)
-	w.Release(mark)
-	e := Evaluation{X: dense.Wide{Hi: x}, Precision: dense.Extended, SkipClosedLoop: true}
-	if !ok || !e.Evaluate(w, &s.Problem, s.f) {
-		return
-	}
-	difference := w.Matrix(x.Rows, x.Rows)
-	difference.Combine(1, x, -1, s.X)
-	_, residual := e.Measure(w, &s.Problem, nil)
-	if estimate := math.Ldexp(residual, steps); estimate < s.Error && difference.Norm() <= 20*s.limitError {
-		s.X.Copy(x)
-		s.Error = estimate
-	}
 }
 
 // evaluateLimit evaluates the equation at s.X, and finds the least stable pole.

@@ -53,6 +53,8 @@ type correction struct {
 	// Unless the run is careful, risk is the step's effect on the closed loop over
 	// its margin, and contraction the next step's size over this one's.
 	risk, contraction float64
+	// floor is the relative error that the residual's own rounding leaves in X.
+	floor float64
 }
 
 // refine runs Newton's method from s.X, and on success completes the result.
@@ -109,7 +111,7 @@ func (s *solver) correct(run *newton, e *Evaluation, c *correction) bool {
 		var ok bool
 		tol := lyapunov.Tolerance{Absolute: dense.Eps / 32 * min(balancedNorm, userNorm), Relative: 1e-10}
 		proof, ok = lyapunov.Square(w, s.region, loop, s.E, c.delta, tol)
-		if run.careful = !ok || !(proof.Sensitivity*rounding < 1e-4); run.careful {
+		if run.careful = !ok || !(proof.Sensitivity*rounding*s.cancellation(e, balancedNorm, userNorm) < 1e-4); run.careful {
 			c.delta.Copy(e.Residual.Hi)
 		}
 	}
@@ -120,6 +122,11 @@ func (s *solver) correct(run *newton, e *Evaluation, c *correction) bool {
 			return false
 		}
 		spectrum.Solve(w, s.Discrete, c.delta)
+		if run.poles.settled && run.precision == dense.Extended {
+			noise := e.noise(w, &s.Problem)
+			spectrum.Solve(w, s.Discrete, noise)
+			c.floor = s.relative(noise, balancedNorm, userNorm)
+		}
 		w.Release(mark)
 	}
 	w.Symmetrize(c.delta)
@@ -127,9 +134,7 @@ func (s *solver) correct(run *newton, e *Evaluation, c *correction) bool {
 		return s.f.set(Unrepresentable, 0)
 	}
 	c.response = e.respond(w, &s.Problem, c.delta)
-	if c.size = dense.Ratio(c.norm, balancedNorm); s.Equation != nil {
-		c.size = max(c.size, dense.Ratio(normIn(w, c.delta, s.xUnits), userNorm))
-	}
+	c.size = s.relative(c.delta, balancedNorm, userNorm)
 	if s.B.Present() {
 		c.gainSize = dense.Ratio(c.gain.Norm(), e.K.Hi.Norm()+dense.Ratio(rounding, s.B.Norm()))
 	}
@@ -144,6 +149,16 @@ func (s *solver) correct(run *newton, e *Evaluation, c *correction) bool {
 // loopRounding returns the size of the rounding errors in the closed loop.
 func (s *solver) loopRounding(e *Evaluation) float64 {
 	return dense.Eps * (e.ClosedLoop.Hi.Norm() + s.B.Norm()*e.K.Hi.Norm())
+}
+
+// cancellation is above one where even a double-double residual may lose so
+// many digits that X could suffer: it says by how much more than the closed loop.
+func (s *solver) cancellation(e *Evaluation, balancedNorm, userNorm float64) float64 {
+	growth := max(1, s.E.Norm())
+	if s.Discrete {
+		growth = s.A.Norm() + e.ClosedLoop.Hi.Norm()
+	}
+	return max(1, 1e-3*growth*max(1, s.eInverse.Norm())*dense.Ratio(balancedNorm, userNorm))
 }
 
 func (s *solver) report(run *newton, e *Evaluation, c *correction) {
@@ -172,9 +187,10 @@ func (run *newton) judge(c *correction, descriptor bool) (estimate float64, done
 	}
 	switch {
 	case c.size <= dense.Eps/2 && c.gainSize <= 1e-13:
-		return c.size, true
+		run.stalls = maxStalls
+		return max(c.size, c.floor), c.floor <= trusted
 	case run.stalls >= maxStalls:
-		return noise, max(noise, c.gainSize) <= trusted
+		return max(noise, c.floor), max(noise, c.floor, c.gainSize) <= trusted
 	}
 	// The first step's own size shows how well conditioned the problem is, and
 	// with E the contraction does not count the errors of inverting it.
@@ -234,7 +250,6 @@ func (s *solver) abandon(run *newton) bool {
 	if vanishing || run.poles.closing && run.least <= 1e-4*run.startNorm {
 		s.X.Copy(run.best)
 		s.Error, s.Refinements = dense.Ratio(2*run.least, s.X.Norm()), run.refinements
-		s.limitError = 2 * run.least
 		if run.method == Newton {
 			s.Iterations = run.steps
 		}

@@ -17,6 +17,8 @@ type poleWatch struct {
 	// settled says that depth has stopped changing; closing, that a pole was
 	// very near the boundary when last seen and had not settled.
 	settled, closing bool
+	// moves counts the steps at which depth had not.
+	moves int
 }
 
 // observe checks that every pole lies in the region by more than rounding.
@@ -48,10 +50,18 @@ func (p *poleWatch) observe(w *dense.Workspace, region lyapunov.Region, loop, e 
 	}
 	p.settled = !first && math.Abs(depth-p.depth) < 0.05+min(blur, 0.25)
 	p.depth, p.closing = depth, !p.settled && depth < 0
+	if !p.settled {
+		p.moves++
+	}
 	// An ill-conditioned pole can be off by more than its noise, so one that is
 	// slim is also tested by how near the pencil is to singular on the boundary.
-	if p.settled && least < 1e5 {
-		if distance, _ := leastSingular(w, loop, e, dense.Matrix{}, region.Project(slimmest)); distance <= dense.Eps {
+	// One that crept up to rounding level has stopped there only for lack of digits.
+	if p.settled && least < 1e7 {
+		floor := dense.Eps
+		if p.moves > 3 {
+			floor *= 32
+		}
+		if distance, _ := leastSingular(w, loop, e, dense.Matrix{}, region.Project(slimmest)); distance <= floor {
 			p.closing = true
 			return spectrum, f.setMode(Unstable, slimmest, nil)
 		}

@@ -7,7 +7,7 @@ import (
 )
 
 // restart runs Newton's method from the solution of an easier problem, with
-// weight added to every state. That solution stabilizes, and from it Newton's
+// other weights on the states. That solution stabilizes, and from it Newton's
 // method reaches the stabilizing solution or, if there is none, its limit.
 func (s *solver) restart() bool {
 	heavy := s.rate
@@ -15,9 +15,10 @@ func (s *solver) restart() bool {
 		heavy *= s.rate / reach
 	}
 	light := max(s.Q.Hi.Norm(), dense.Eps*heavy)
-	// An indefinite problem may bear only a little weight, or only its removal.
-	for _, weight := range [...]float64{0.1 * heavy, 1e-4 * light, 1e-9 * light, -1e-6 * light} {
-		if s.w.Stopped() || !s.solveWeighted(weight) {
+	// An indefinite problem may bear only a little weight, or only its removal,
+	// and one of very cheap control gets easier with less weight on the states.
+	for _, change := range [...][2]float64{{1, 0.1 * heavy}, {1, 1e-4 * light}, {1, 1e-9 * light}, {1, -1e-6 * light}, {1e-7, 1e-9 * light}} {
+		if s.w.Stopped() || !s.solveWeighted(change[0], change[1]) {
 			continue
 		}
 		method := Newton
@@ -47,12 +48,13 @@ func (s *solver) reach() float64 {
 	return 0
 }
 
-// solveWeighted sets s.X to a stabilizing solution for Q + weight·I.
-func (s *solver) solveWeighted(weight float64) bool {
+// solveWeighted sets s.X to a stabilizing solution for factor·Q + weight·I.
+func (s *solver) solveWeighted(factor, weight float64) bool {
 	w := s.w
 	defer w.Release(w.Mark())
 	p := s.Problem
 	p.Q = dense.Wide{Hi: w.Clone(p.Q.Hi)}
+	p.Q.Hi.Scaled(factor, p.Q.Hi)
 	p.Q.Hi.AddDiagonal(weight)
 	var easier balanced
 	if !easier.prepare(w, &p, s.c.Unscaled, s.f) {

@@ -53,8 +53,10 @@ func (b *balanced) prepare(w *dense.Workspace, p *Problem, unscaled bool, f *Fai
 	mark := w.Mark()
 	folded := p
 	if p.E.Present() {
+		// Magnitudes keep the noise of cancellation from passing for weak coupling.
+		bound := balanced{Problem: Problem{E: p.E}, eInverse: w.Abs(b.eInverse)}
 		folded = &Problem{Discrete: p.Discrete, Lt: p.Lt, Q: p.Q, R: p.R}
-		folded.A, folded.B, folded.G = b.overE(w, p.A), b.overE(w, p.B), b.congruenceByE(w, p.G, dense.ABt)
+		folded.A, folded.B, folded.G = bound.overE(w, w.Abs(p.A)), bound.overE(w, w.Abs(p.B)), bound.congruenceByE(w, w.Abs(p.G), dense.ABt)
 	}
 	units, rate := balanceStates(w, folded)
 	copy(state, units)

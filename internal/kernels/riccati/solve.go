@@ -27,8 +27,6 @@ type solver struct {
 	region lyapunov.Region
 	// xUnits and residualUnits turn balanced norms into multiples of the caller's.
 	xUnits, residualUnits []float64
-	// limitError is the absolute error in X after the failure Marginal.
-	limitError float64
 }
 
 // Solve finds the solution of p whose poles lie in the region that c names, or
@@ -46,7 +44,7 @@ func Solve(w *dense.Workspace, p *Problem, c *Config, result *Result, f *Failure
 	if s.State != nil {
 		s.xUnits, s.residualUnits = normalized(w, s.Equation), normalized(w, s.stateInverse)
 	}
-	if !s.search() || !s.restoreUnits() {
+	if found := s.attempt() || s.diagnose(); !found || !s.restoreUnits() {
 		return false
 	}
 	if c.Unrefined {
@@ -75,24 +73,20 @@ func (s *solver) plan(methods *[3]Method) []Method {
 	return append(plan, Pencil)
 }
 
-// search tries the guess, then each method, and then works out what is wrong.
-func (s *solver) search() bool {
+// attempt tries the guess, and then each method.
+func (s *solver) attempt() bool {
 	if s.c.Guess.Present() {
 		s.X.ScaleSides(s.equationInverse, s.c.Guess, s.equationInverse)
-		if s.Iterations = 0; s.iterate() {
-			return true
-		}
-		if s.c.Method == Newton {
-			if s.Iterations == 0 && s.f.Reason == Unstable {
+		if ok := s.iterate(); ok || s.c.Method == Newton {
+			if !ok && s.Iterations == 0 && s.f.Reason == Unstable {
 				s.f.Reason = BadGuess
-				return false
 			}
-			return s.diagnose()
+			return ok
 		}
 	}
 	if s.c.Method == Newton {
 		s.X.Zero()
-		return s.iterate() || s.diagnose()
+		return s.iterate()
 	}
 	var methods [3]Method
 	for _, method := range s.plan(&methods) {
@@ -101,22 +95,18 @@ func (s *solver) search() bool {
 		if s.Iterations, ok = s.approximate(s.w, &s.c, method, s.X, s.f); ok && s.certify() {
 			return true
 		}
-		s.f.Method = method
-		if reason := s.f.Reason; reason == SingularR && !s.Discrete || reason == SingularPencil || s.w.Stopped() {
-			return false
-		}
-		if s.f.Reason == Marginal {
+		if s.f.Method = method; s.f.Reason == SingularR && !s.Discrete || s.f.Reason == Marginal || s.w.Stopped() {
 			break
 		}
 	}
-	return s.diagnose()
+	return false
 }
 
 // approximate sets x by one of the direct methods, and returns its iterations.
 func (b *balanced) approximate(w *dense.Workspace, c *Config, method Method, x dense.Matrix, f *Failure) (iterations int, ok bool) {
 	mark := w.Mark()
 	if method == Doubling {
-		iterations, ok = b.double(w, c, x, vanishingA, f)
+		iterations, ok = b.double(w, c, x, f)
 	} else {
 		iterations, ok = b.solveBySubspace(w, c, method, x, f)
 	}
@@ -126,7 +116,7 @@ func (b *balanced) approximate(w *dense.Workspace, c *Config, method Method, x d
 
 // iterate runs Newton's method as the method itself, from s.X.
 func (s *solver) iterate() (ok bool) {
-	s.Method = Newton
+	s.Method, s.Iterations = Newton, 0
 	switch {
 	case s.solvedByZero():
 		ok = true
@@ -178,6 +168,15 @@ func (s *solver) sizes(x dense.Matrix) (balancedNorm, userNorm float64) {
 		balancedNorm, userNorm = max(balancedNorm, floor*s.Q.Hi.Norm()), max(userNorm, floor*normIn(s.w, s.Q.Hi, s.xUnits))
 	}
 	return balancedNorm, userNorm
+}
+
+// relative returns the size of a change in X, in whichever units it is larger.
+func (s *solver) relative(change dense.Matrix, balancedNorm, userNorm float64) float64 {
+	size := dense.Ratio(change.Norm(), balancedNorm)
+	if s.xUnits != nil {
+		size = max(size, dense.Ratio(normIn(s.w, change, s.xUnits), userNorm))
+	}
+	return size
 }
 
 // deliver takes K, the closed loop and the residual from an evaluation at s.X.
