@@ -18,7 +18,7 @@ func Condition(d Domain, a, b, q, r, x mat.Matrix, opts ...Option) (float64, err
 	c := &s.call
 	c.begin("Condition", d, problemOptions, opts)
 	defer c.end()
-	at := c.readX(x, c.load(&arguments{a: a, b: b, q: q, r: r}).n)
+	at := c.readSymmetric("x", x, c.load(&arguments{a: a, b: b, q: q, r: r, x: x, takesX: true}).n)
 	if c.err != nil {
 		return 0, c.err
 	}

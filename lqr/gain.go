@@ -93,11 +93,11 @@ func (s *Solver) Gain(dst *GainResult, d Domain, a, b, r, x mat.Matrix, opts ...
 	c.begin("Gain", d, problemOptions|optOutputs|optPrescaled, opts)
 	defer c.end()
 	wanted := c.chooseOutputs("Gain", OutputK|OutputH|OutputF, OutputK|OutputH|OutputF|OutputProduct)
-	size := c.load(&arguments{a: a, b: b, r: r, qOptional: true})
+	size := c.load(&arguments{a: a, b: b, r: r, x: x, takesX: true, qOptional: true})
 	if c.has(optPrescaled) && !c.problem.Given.C.Present() {
 		c.fail(ErrOption, "WithPrescaled needs the Cholesky factor: give it by WithFactoredR, or pass a *mat.Cholesky as r")
 	}
-	e := riccati.Evaluation{X: dense.Wide{Hi: c.readX(x, size.n)}}
+	e := riccati.Evaluation{X: dense.Wide{Hi: c.readSymmetric("x", x, size.n)}}
 	if c.err != nil {
 		return c.err
 	}

@@ -12,6 +12,9 @@ import (
 // arguments are the positional matrices of a function that takes a problem.
 type arguments struct {
 	a, b, q, r mat.Matrix
+	// x is the point of evaluation, where the function takes one.
+	x      mat.Matrix
+	takesX bool
 	// qOptional and rOptional say that the function can do without.
 	qOptional, rOptional bool
 	// sensors says that b is the m×n matrix C of an estimator, and B = Cᵀ.
@@ -61,6 +64,8 @@ func (c *call) reserve(n, m int) {
 		c.fail(ErrTooLarge, "%d states and %d inputs need more memory than this platform can address", n, m)
 	case c.work.Stopped():
 		c.err = c.work.Context.Err()
+	case n > 1024 && !c.solves: // the others need far less, and grow it as they go
+		c.work.Reset(0, ints)
 	default:
 		c.work.Reset(int(floats), ints)
 	}
@@ -111,6 +116,9 @@ func (c *call) measure(args *arguments) (size sizes) {
 		size.rRows, _ = c.shape(nameRFactor, c.rFactor, free, size.m)
 	case hasR || args.b != nil && !args.rOptional:
 		c.shape(words.r, args.r, size.m, size.m)
+	}
+	if args.takesX {
+		c.shape("x", args.x, n, n)
 	}
 	if c.has(optCrossWeight) && (args.b != nil || c.has(optSpectral)) {
 		c.shape(nameL, c.l, size.noises, size.m)
@@ -198,10 +206,4 @@ func (c *call) symmetricSum(d dense.Matrix) dense.Wide {
 	sum := c.work.WideClone(dense.Wide{Hi: d}, dense.Extended)
 	c.work.WideAdd(sum, 1, dense.Wide{Hi: c.work.Transposed(d)})
 	return sum
-}
-
-// readX checks and reads the argument x of a building block.
-func (c *call) readX(x mat.Matrix, n int) dense.Matrix {
-	c.shape("x", x, n, n)
-	return c.readSymmetric("x", x, n)
 }

@@ -52,11 +52,11 @@ func (c *call) shape(name string, m mat.Matrix, wantRows, wantCols int) (rows, c
 	}
 	rows, cols = c.dims(name, m)
 	switch {
+	case rows < 0 || cols < 0:
+		c.fail(ErrShape, "%s is %d×%d", name, rows, cols)
 	case rows == wantRows && cols == wantCols:
 	case wantCols == free && cols > maxOrder, wantRows == free && rows > maxEntries/dense.Padded(max(wantCols, 1)):
 		c.failTooLarge(name, rows, cols)
-	case rows < 0 || cols < 0:
-		c.fail(ErrShape, "%s is %d×%d", name, rows, cols)
 	case wantRows == free && wantCols != free && cols != wantCols:
 		c.fail(ErrShape, "%s is %d×%d, want %d columns", name, rows, cols, wantCols)
 	case wantCols == free && wantRows != free && rows != wantRows:

@@ -78,10 +78,10 @@ func (s *Solver) Residual(dst *ResidualResult, d Domain, a, b, q, r, x mat.Matri
 	}
 	reuse := c.gain != nil && e.Precision == dense.Plain
 	size := c.load(&arguments{
-		a: a, b: b, q: q, r: r, qOptional: e.SkipResidual,
+		a: a, b: b, q: q, r: r, x: x, takesX: true, qOptional: e.SkipResidual,
 		rOptional: c.has(optQuadratic) || reuse && (c.gain.K != nil || c.gain.F != nil && c.gain.C != nil),
 	})
-	e.X.Hi = c.readX(x, size.n)
+	e.X.Hi = c.readSymmetric("x", x, size.n)
 	var term riccati.Term
 	if c.has(optQuadratic) && c.err == nil {
 		term = c.readTerm(size.n, !e.SkipClosedLoop)

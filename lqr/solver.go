@@ -24,6 +24,7 @@ type call struct {
 	settings
 	work    dense.Workspace
 	words   *vocabulary
+	solves  bool // the function solves a Riccati equation
 	problem riccati.Problem
 	failure riccati.Failure
 	err     error
@@ -48,6 +49,7 @@ func fresh[Result any](method func(*Solver, *Result) error) (*Result, error) {
 // begin starts a call of the named function. Every begin needs its end.
 func (c *call) begin(function string, d Domain, allowed optionSet, opts []Option) {
 	c.words, c.problem, c.failure = &regulatorWords, riccati.Problem{Discrete: d == Discrete}, riccati.Failure{}
+	c.solves = allowed&optInitialGuess != 0
 	if c.err = c.apply(function, d, allowed, opts); c.err == nil {
 		c.work.Workers, c.work.Context = c.workers, c.context
 	}

@@ -1,17 +1,17 @@
 package testmat
 
 import (
+	"math"
 	"math/big"
 
 	"gonum.org/v1/gonum/mat"
 )
 
-const bigBits = 400
-
-// Big is a matrix in 400-bit arithmetic, for reference values.
+// Big is a matrix in long arithmetic, for reference values.
 type Big [][]*big.Float
 
-func bigFloat() *big.Float { return new(big.Float).SetPrec(bigBits) }
+// bigFloat returns a zero that takes the precision of its operands.
+func bigFloat() *big.Float { return new(big.Float) }
 
 func newBig(rows, cols int, entry func(i, j int) *big.Float) Big {
 	m := make(Big, rows)
@@ -23,10 +23,14 @@ func newBig(rows, cols int, entry func(i, j int) *big.Float) Big {
 	return m
 }
 
-// Exact converts a without rounding.
+// Exact converts a without rounding. Arithmetic on the result keeps 400 bits,
+// and more for entries far from one, so that their sums lose nothing.
 func Exact(a mat.Matrix) Big {
 	rows, cols := a.Dims()
-	return newBig(rows, cols, func(i, j int) *big.Float { return bigFloat().SetFloat64(a.At(i, j)) })
+	return newBig(rows, cols, func(i, j int) *big.Float {
+		_, exponent := math.Frexp(a.At(i, j))
+		return bigFloat().SetPrec(uint(400 + 12*max(exponent, -exponent))).SetFloat64(a.At(i, j))
+	})
 }
 
 // Round converts to float64.
@@ -52,15 +56,15 @@ func (a Big) Minus(b Big) Big {
 // Times returns a·b.
 func (a Big) Times(b Big) Big {
 	return newBig(len(a), len(b[0]), func(i, j int) *big.Float {
-		sum, term := bigFloat(), bigFloat()
+		sum := bigFloat()
 		for k := range b {
-			sum.Add(sum, term.Mul(a[i][k], b[k][j]))
+			sum = bigFloat().Add(sum, bigFloat().Mul(a[i][k], b[k][j]))
 		}
 		return sum
 	})
 }
 
-// Solve returns a⁻¹·b, by Gauss–Jordan elimination.
+// Solve returns a⁻¹·b, by Gauss–Jordan elimination, or nil at a zero pivot.
 func (a Big) Solve(b Big) Big {
 	n := len(a)
 	m := newBig(n, n+len(b[0]), func(i, j int) *big.Float {
@@ -69,21 +73,38 @@ func (a Big) Solve(b Big) Big {
 		}
 		return bigFloat().Set(b[i][j-n])
 	})
-	term := bigFloat()
 	for k := range n {
 		for i := k + 1; i < n; i++ {
-			if bigFloat().Abs(m[i][k]).Cmp(term.Abs(m[k][k])) > 0 {
+			if bigFloat().Abs(m[i][k]).Cmp(bigFloat().Abs(m[k][k])) > 0 {
 				m[i], m[k] = m[k], m[i]
 			}
+		}
+		if m[k][k].Sign() == 0 {
+			return nil
 		}
 		for i := range n {
 			factor := bigFloat().Quo(m[i][k], m[k][k])
 			for j := k; j < len(m[i]) && i != k; j++ {
-				m[i][j].Sub(m[i][j], term.Mul(factor, m[k][j]))
+				m[i][j] = bigFloat().Sub(m[i][j], bigFloat().Mul(factor, m[k][j]))
 			}
 		}
 	}
 	return newBig(n, len(b[0]), func(i, j int) *big.Float { return bigFloat().Quo(m[i][n+j], m[i][i]) })
+}
+
+// Definite reports whether a is there and positive definite. It overwrites a.
+func (a Big) Definite() bool {
+	for k := range a {
+		if a[k][k].Sign() <= 0 {
+			return false
+		}
+		for i := k + 1; i < len(a); i++ {
+			for j := k + 1; j < len(a); j++ {
+				a[i][j] = bigFloat().Sub(a[i][j], bigFloat().Quo(bigFloat().Mul(a[i][k], a[k][j]), a[k][k]))
+			}
+		}
+	}
+	return a != nil
 }
 
 // BigProblem is a Riccati equation with every matrix present.
@@ -105,18 +126,33 @@ func (p BigProblem) Evaluate(x Big) (residual, k Big) {
 	return linear.Minus(h.Times(k)).Plus(p.Q), k
 }
 
-// Lyapunov solves the equation of (a, E) and c as one linear system.
+// Lyapunov solves the equation of (a, E) and c as one linear system in X's lower
+// triangle. It returns nil if that is singular.
 func (p BigProblem) Lyapunov(a, c Big) Big {
 	n := len(a)
-	operator := newBig(n*n, n*n, func(equation, unknown int) *big.Float {
-		i, j, k, l := equation/n, equation%n, unknown/n, unknown%n
-		if p.Discrete {
-			return bigFloat().Sub(bigFloat().Mul(a[k][i], a[l][j]), bigFloat().Mul(p.E[k][i], p.E[l][j]))
+	index := func(i, j int) int { return max(i, j)*(max(i, j)+1)/2 + min(i, j) }
+	zero := func(_, _ int) *big.Float { return bigFloat() }
+	operator, right := newBig(index(n, 0), index(n, 0), zero), newBig(index(n, 0), 1, zero)
+	for i := range n {
+		for j := range i + 1 {
+			right[index(i, j)][0].Neg(c[i][j])
+			for e := range n * n {
+				k, l := e/n, e%n
+				first, second := bigFloat().Mul(a[k][i], p.E[l][j]), bigFloat().Mul(p.E[k][i], a[l][j])
+				if p.Discrete {
+					first, second = bigFloat().Mul(a[k][i], a[l][j]), bigFloat().Mul(p.E[k][i], p.E[l][j])
+					second.Neg(second)
+				}
+				entry := &operator[index(i, j)][index(k, l)]
+				*entry = bigFloat().Add(*entry, bigFloat().Add(first, second))
+			}
 		}
-		return bigFloat().Add(bigFloat().Mul(a[k][i], p.E[l][j]), bigFloat().Mul(p.E[k][i], a[l][j]))
-	})
-	x := operator.Solve(newBig(n*n, 1, func(i, _ int) *big.Float { return bigFloat().Neg(c[i/n][i%n]) }))
-	return newBig(n, n, func(i, j int) *big.Float { return x[i*n+j][0] })
+	}
+	x := operator.Solve(right)
+	if x == nil {
+		return nil
+	}
+	return newBig(n, n, func(i, j int) *big.Float { return x[index(i, j)][0] })
 }
 
 // Newton returns the solution that Newton's method reaches from start, and its gain.

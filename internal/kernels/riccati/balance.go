@@ -2,6 +2,7 @@ package riccati
 
 import (
 	"math"
+	"slices"
 
 	"github.com/riccati/riccati/internal/kernels/dense"
 )
@@ -20,10 +21,10 @@ const (
 // of the Hamiltonian matrix [A −G; −Q −Aᵀ] under diag(d, 1/d), which keeps its
 // structure. G and Q are represented by their diagonals, reach and cost.
 type balancer struct {
-	discrete    bool
-	a           dense.Matrix
-	reach, cost []float64
-	d, inverse  []float64
+	discrete, saturates bool
+	a                   dense.Matrix
+	reach, cost         []float64
+	d, inverse          []float64
 	// rate is the typical size of the dynamics: the target for a state that has
 	// only inflow or only outflow, and so nothing to balance.
 	rate float64
@@ -49,6 +50,7 @@ func balanceStates(w *dense.Workspace, p *Problem) (units []float64, rate float6
 			}
 		}
 	}
+	b.saturates = p.Discrete && slices.Max(b.cost) > 0
 	for sweep := range maxBalanceSweeps {
 		largest := b.scaleCost()
 		for i := range n {
@@ -85,7 +87,7 @@ func exponent(x float64) int {
 // discrete time X is at least Q however cheap the control, so G saturates.
 func (b *balancer) weights(i int) (reach, cost float64) {
 	reach, cost = b.reach[i]*b.inverse[i]*b.inverse[i], b.cost[i]*b.d[i]*b.d[i]
-	if b.discrete && reach > 1 {
+	if b.saturates && reach > 1 {
 		reach = 1
 	}
 	return reach, cost
@@ -170,6 +172,8 @@ func (b *balancer) scaleState(i int) (moved int) {
 		return 0
 	case source:
 		return b.move(i, min((target-out)/2, (target-cost)/3))
+	case sink && b.saturates:
+		return b.move(i, max((in-target)/2, (reach-min(target, 0))/3))
 	case sink:
 		return b.move(i, max((in-target)/2, (reach-target)/3))
 	}

@@ -16,17 +16,47 @@ func (s *solver) diagnose() bool {
 	case SingularA, SingularR, SingularPencil, BadGuess: // these say it all
 		return false
 	}
-	if s.w.Stopped() {
+	if s.w.Stopped() || s.unreachable() {
 		return false
 	}
-	if s.unreachable() || !s.c.Marginal && s.unweighted() {
-		return false
+	mark := s.w.Mark()
+	lambda, vector, hidden := s.findUnweighted()
+	switch {
+	case !hidden:
+		s.w.Release(mark)
+		return s.rescue()
+	case s.faintlyWeighted(vector) && s.restart():
+		return s.adopt(first)
+	case !s.c.Marginal:
+		return s.f.setMode(Unweighted, lambda, mainStates(s.w, vector))
 	}
-	if plant := s.A; s.c.Marginal && s.damp() {
-		return (s.attempt() || s.rescue()) && s.undamp(plant)
+	s.w.Release(mark)
+	plant := s.A
+	s.damp()
+	return (s.attempt() || s.rescue()) && s.undamp(plant)
+}
+
+// faintlyWeighted reports whether a mode that float64 sees no weight on has some
+// in double-double, as it can with a factored Q.
+func (s *solver) faintlyWeighted(mode dense.Matrix) bool {
+	w := s.w
+	defer w.Release(w.Mark())
+	v := dense.Wide{Hi: w.Clone(mode)}
+	v.Hi.Scaled(1/mode.Norm(), mode)
+	weight := w.WideProduct(w.WideProduct(v, s.Q, dense.AB, dense.Extended), v, dense.ABt, dense.Extended).Hi
+	return max(weight.At(0, 0), weight.At(mode.Rows-1, mode.Rows-1)) > 1e-27*s.Q.Hi.Norm()
+}
+
+// adopt takes the solution that restart found, unless a method was chosen: the
+// problem is then sound, and that method's first failure stands.
+func (s *solver) adopt(first Failure) bool {
+	if s.c.Method == Auto || s.c.Method == Newton && !s.c.Guess.Present() {
+		return true
 	}
-	*s.f = first
-	return s.rescue()
+	if *s.f = first; first.Reason == Marginal {
+		s.f.set(Inaccurate, math.NaN())
+	}
+	return false
 }
 
 // rescue is the part of diagnose that is left once no mode is hidden.
@@ -35,14 +65,7 @@ func (s *solver) rescue() bool {
 	limit := first.Reason == Marginal && s.Error <= 1e-12
 	if !limit {
 		if s.restart() {
-			if s.c.Method == Auto || s.c.Method == Newton && !s.c.Guess.Present() {
-				return true
-			}
-			*s.f = first // the problem is sound, and the chosen method is at fault
-			if first.Reason == Marginal {
-				s.f.Reason = Inaccurate
-			}
-			return false
+			return s.adopt(first)
 		}
 		limit = s.f.Reason == Marginal
 	}
@@ -56,7 +79,9 @@ func (s *solver) rescue() bool {
 	case !solvable && s.refute():
 		return false
 	}
-	if *s.f = first; s.c.Method == Auto && s.c.MaxIterations == 0 && first.Reason != SingularWeight && first.Reason != Unrepresentable || first.Reason == Marginal {
+	// Once every method has failed, the last one's own trouble says little.
+	exhausted := s.c.Method == Auto && s.c.MaxIterations == 0 && first.Reason != SingularWeight && first.Reason != Unrepresentable
+	if *s.f = first; exhausted || first.Reason == Marginal {
 		s.f.set(Inaccurate, math.NaN())
 	}
 	return false
@@ -97,17 +122,7 @@ func (s *solver) unreachable() bool {
 	return !s.f.setMode(Unreachable, lambda, mainStates(w, timesE(w, equations, s.E)))
 }
 
-// unweighted looks for a mode on the boundary that the cost does not see.
-func (s *solver) unweighted() bool {
-	mark := s.w.Mark()
-	lambda, vector, found := s.findUnweighted()
-	if !found {
-		s.w.Release(mark)
-		return false
-	}
-	return !s.f.setMode(Unweighted, lambda, mainStates(s.w, vector))
-}
-
+// findUnweighted looks for a mode on the boundary that the cost does not see.
 func (s *solver) findUnweighted() (lambda complex128, vector dense.Matrix, found bool) {
 	search := hiddenMode{s.region, s.A, s.E, stacked(s.w, s.Q.Hi, s.Lt), false}
 	return search.find(s.w)

@@ -6,11 +6,11 @@ import (
 	"github.com/riccati/riccati/internal/kernels/dense"
 )
 
-// damp moves each unweighted mode off the boundary into the region, and reports
-// whether there was one. The limiting X vanishes on such a mode's vectors V, so
-// a change of A along V alone keeps X and K, and makes the problem regular. Each
-// move exposes the next vector of a Jordan chain.
-func (s *solver) damp() (moved bool) {
+// damp moves each unweighted mode off the boundary into the region. The limiting
+// X vanishes on such a mode's vectors V, so a change of A along V alone keeps X
+// and K, and makes the problem regular. Each move exposes the next vector of a
+// Jordan chain.
+func (s *solver) damp() {
 	w := s.w
 	s.A = w.Clone(s.A)
 	for range s.A.Rows {
@@ -31,9 +31,7 @@ func (s *solver) damp() (moved bool) {
 		if w.Release(mark); !found {
 			break
 		}
-		moved = true
 	}
-	return moved
 }
 
 // undamp completes the result for the plant as it was before damp.

@@ -117,7 +117,7 @@ func (s *solver) correct(run *newton, e *Evaluation, c *correction) bool {
 	}
 	if run.careful {
 		mark := w.Mark()
-		spectrum, ok := run.poles.observe(w, s.region, loop, s.E, lyapunov.AllVectors, s.f)
+		spectrum, ok := run.poles.observe(s, loop, lyapunov.AllVectors)
 		if !ok {
 			return false
 		}

@@ -22,21 +22,26 @@ type poleWatch struct {
 }
 
 // observe checks that every pole lies in the region by more than rounding.
-func (p *poleWatch) observe(w *dense.Workspace, region lyapunov.Region, loop, e dense.Matrix, vectors lyapunov.Vectors, f *Failure) (lyapunov.Spectrum, bool) {
+func (p *poleWatch) observe(s *solver, loop dense.Matrix, vectors lyapunov.Vectors) (lyapunov.Spectrum, bool) {
+	w, region, e, f := s.w, s.region, s.E, s.f
 	spectrum, ok := lyapunov.SpectrumOf(w, loop, e, vectors)
 	if !ok {
 		return spectrum, f.setCount(NoSchurForm, 0)
 	}
-	first := p.near == 0
+	// Where the feedback cancels A, the closed loop is known only to A's rounding.
+	cancelled, first := 1.0, p.near == 0
+	if !s.Discrete {
+		cancelled = max(1, dense.Ratio(s.A.Norm(), loop.Norm()))
+	}
 	if first {
-		p.near = 0.01 * poleScale(region, loop, e)
+		p.near = 0.01 * cancelled * poleScale(region, loop, e)
 	}
 	var depth, blur float64
 	var slimmest complex128
 	least := math.Inf(1)
 	for k := range spectrum.Order() {
 		pole := spectrum.Eigenvalue(k)
-		margin, noise := region.Margin(pole), spectrum.Noise(k)
+		margin, noise := region.Margin(pole), cancelled*spectrum.Noise(k)
 		if !(margin > 4*noise) {
 			p.closing = p.closing || math.Abs(margin) < p.near
 			return spectrum, f.setMode(Unstable, pole, nil)
@@ -57,7 +62,7 @@ func (p *poleWatch) observe(w *dense.Workspace, region lyapunov.Region, loop, e 
 	// slim is also tested by how near the pencil is to singular on the boundary.
 	// One that crept up to rounding level has stopped there only for lack of digits.
 	if p.settled && least < 1e7 {
-		floor := dense.Eps
+		floor := cancelled * dense.Eps
 		if p.moves > 3 {
 			floor *= 32
 		}
@@ -84,6 +89,6 @@ func poleScale(region lyapunov.Region, a, e dense.Matrix) float64 {
 func (s *solver) stable(loop dense.Matrix) bool {
 	defer s.w.Release(s.w.Mark())
 	var watch poleWatch
-	_, ok := watch.observe(s.w, s.region, loop, s.E, lyapunov.NoVectors, s.f)
+	_, ok := watch.observe(s, loop, lyapunov.NoVectors)
 	return ok
 }

@@ -1,0 +1,5 @@
+//go:build race
+
+package lqr_test
+
+const instrumented = true
