@@ -125,7 +125,7 @@ func (s *Solver) Gain(dst *GainResult, d Domain, a, b, r, x mat.Matrix, opts ...
 
 // factorGain computes H, the factorization of R̂, and F.
 func (c *call) factorGain(e *riccati.Evaluation) bool {
-	e.Couple(&c.work, &c.problem, e.X, dense.Plain)
+	e.Couple(&c.work, &c.problem, &e.X, dense.Plain)
 	if !c.has(optPrescaled) {
 		return e.Factor(&c.work, &c.problem, e.X.Hi, false, &c.failure)
 	}

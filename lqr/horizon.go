@@ -80,7 +80,7 @@ func (c *call) stepBack(dst *Schedule, k int, stage *Stage) error {
 	}
 	ok := e.Evaluate(w, p, &c.failure)
 	if ok { // the DARE's residual is the recursion's change
-		w.WideAdd(e.Residual, 1, e.X)
+		w.WideAdd(&e.Residual, 1, &e.X)
 	}
 	if err := c.outcome(ok, e.Residual.Hi, e.K.Hi); err != nil {
 		return err

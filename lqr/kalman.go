@@ -99,10 +99,10 @@ func (c *call) checkCovariance(name string, m dense.Matrix) {
 func (c *call) jointWeight() dense.Wide {
 	w, p := &c.work, &c.problem
 	n := p.Q.Hi.Rows
-	joint := w.WideZeros(n+p.R.Hi.Rows, n+p.R.Hi.Rows, dense.Extended)
+	joint := w.WideZeros(n+p.R.Hi.Rows, n+p.R.Hi.Rows)
 	q, l, lt, r := joint.Split(n)
-	w.WideAdd(q, 1, p.Q)
-	w.WideAdd(r, 1, p.R)
+	w.WideAdd(&q, 1, &p.Q)
+	w.WideAdd(&r, 1, &p.R)
 	if p.Lt.Present() {
 		lt.Hi.Copy(p.Lt)
 		l.Hi.Transpose(p.Lt)
@@ -116,8 +116,8 @@ func (c *call) spreadNoise(g dense.Matrix) {
 		return
 	}
 	w, p, input := &c.work, &c.problem, dense.Wide{Hi: g}
-	p.Q = w.WideProduct(input, w.WideProduct(p.Q, input, dense.ABt, dense.Extended), dense.Symmetric, dense.Extended)
+	p.Q = w.Exact(input, w.Exact(p.Q, input, dense.ABt), dense.Symmetric)
 	if p.Lt.Present() {
-		p.Lt = w.WideProduct(dense.Wide{Hi: p.Lt}, input, dense.ABt, dense.Extended).Hi
+		p.Lt = w.Exact(dense.Wide{Hi: p.Lt}, input, dense.ABt).Hi
 	}
 }

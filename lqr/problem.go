@@ -141,8 +141,10 @@ func (c *call) readPlant(args *arguments, size *sizes) {
 	if c.has(optE) {
 		p.E = c.read(nameE, c.e, n, n)
 	}
-	if c.has(optTranspose) || args.sensors {
-		p.A, p.E = w.Transposed(p.A), w.Transposed(p.E)
+	if mark := w.Mark(); c.has(optTranspose) || args.sensors {
+		p.A.Copy(w.Transposed(p.A))
+		p.E.Copy(w.Transposed(p.E))
+		w.Release(mark)
 	}
 	if c.has(optG) {
 		p.G = c.readSymmetric(nameG, c.g, n)
@@ -173,7 +175,7 @@ func (c *call) readStateWeight(args *arguments, size *sizes) {
 
 // gram returns factorᵀ·factor in double-double.
 func (c *call) gram(factor dense.Matrix) dense.Wide {
-	return c.work.WideProduct(dense.Wide{Hi: factor}, dense.Wide{Hi: factor}, dense.AtB|dense.Symmetric, dense.Extended)
+	return c.work.Exact(dense.Wide{Hi: factor}, dense.Wide{Hi: factor}, dense.AtB|dense.Symmetric)
 }
 
 func (c *call) readInputWeight(args *arguments, size *sizes) {
@@ -201,9 +203,9 @@ func (c *call) readInputWeight(args *arguments, size *sizes) {
 	}
 }
 
-// symmetricSum returns d + dᵀ in double-double.
+// symmetricSum returns d + dᵀ in double-double, in the place of d.
 func (c *call) symmetricSum(d dense.Matrix) dense.Wide {
-	sum := c.work.WideClone(dense.Wide{Hi: d}, dense.Extended)
-	c.work.WideAdd(sum, 1, dense.Wide{Hi: c.work.Transposed(d)})
+	sum := dense.Wide{Hi: d, Lo: c.work.Zeros(d.Rows, d.Cols)}
+	c.work.WideAddTransposed(&sum, &sum)
 	return sum
 }

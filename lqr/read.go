@@ -147,28 +147,32 @@ func (c *call) failNotFinite(name string, copied dense.Matrix, m mat.Matrix) {
 // readSymmetric is read for a symmetric argument; it averages rounding away.
 func (c *call) readSymmetric(name string, m mat.Matrix, n int) dense.Matrix {
 	out := c.read(name, m, n, n)
-	if _, exact := m.(*mat.SymDense); exact || n == 1 || c.err != nil {
+	if _, exact := m.(*mat.SymDense); exact || c.err != nil || symmetric(out) {
 		return out
 	}
-	mark := c.work.Mark()
-	skew := c.work.Transposed(out)
-	skew.Add(-1, out)
-	if norm := skew.Norm(); norm != 0 {
-		skew.Transpose(out)
-		unit := dense.UnitScale(out.MaxAbs())
-		scaled := c.work.Matrix(n, n)
-		scaled.Scaled(unit, out)
-		size := scaled.Norm()
-		scaled.Add(-unit, skew)
-		if asymmetry := scaled.Norm() / size; asymmetry > maxAsymmetry {
-			i, j := largestEntry(scaled)
-			c.fail(ErrNotSymmetric, "%s has %g at (%d, %d) but %g at (%d, %d), a relative asymmetry of %.2g; pass its symmetric part",
-				name, out.At(i, j), i, j, out.At(j, i), j, i, asymmetry)
-		}
-		out.Combine(0.5, out, 0.5, skew)
+	defer c.work.Release(c.work.Mark())
+	transpose, skew, unit := c.work.Transposed(out), c.work.Matrix(n, n), dense.UnitScale(out.MaxAbs())
+	skew.Scaled(unit, out)
+	size := skew.Norm()
+	skew.Add(-unit, transpose)
+	if asymmetry := skew.Norm() / size; asymmetry > maxAsymmetry {
+		i, j := largestEntry(skew)
+		c.fail(ErrNotSymmetric, "%s has %g at (%d, %d) but %g at (%d, %d), a relative asymmetry of %.2g; pass its symmetric part",
+			name, out.At(i, j), i, j, out.At(j, i), j, i, asymmetry)
 	}
-	c.work.Release(mark)
+	out.Combine(0.5, out, 0.5, transpose)
 	return out
+}
+
+func symmetric(m dense.Matrix) bool {
+	for i := 1; i < m.Rows; i++ {
+		for j, v := range m.Row(i)[:i] {
+			if v != m.At(j, i) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 func largestEntry(m dense.Matrix) (row, col int) {

@@ -98,15 +98,20 @@ func (s *Solver) Residual(dst *ResidualResult, d Domain, a, b, q, r, x mat.Matri
 	} else {
 		ok = e.Evaluate(w, p, &c.failure)
 	}
+	var relative float64
+	var norms riccati.Norms
+	if ok && wanted&OutputNorms != 0 {
+		norms = e.Norms
+		relative, _ = e.Relative(w, p)
+	}
+	if !dense.IsFinite(max(relative, norms.Q, norms.Linear, norms.Quadratic, norms.Descriptor)) {
+		ok, c.failure = false, riccati.Failure{Reason: riccati.Unrepresentable}
+	}
 	if err := c.outcome(ok, e.Residual.Hi, e.ClosedLoop.Hi); err != nil {
 		return err
 	}
 	w.Symmetrize(e.Residual.Hi)
-	var norms riccati.Norms
-	if dst.Relative = 0; wanted&OutputNorms != 0 {
-		norms, dst.Relative = e.Measure(w, p, nil)
-	}
-	dst.Norms = Norms{norms.Linear, norms.Quadratic, norms.Descriptor, norms.Q}
+	dst.Relative, dst.Norms = relative, Norms{norms.Linear, norms.Quadratic, norms.Descriptor, norms.Q}
 	dst.Matrix = storeSymmetric(dst.Matrix, pick(wanted, OutputMatrix, e.Residual.Hi))
 	dst.ClosedLoop = c.storeOriented(dst.ClosedLoop, e.ClosedLoop.Hi)
 	return nil

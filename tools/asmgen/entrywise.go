@@ -16,21 +16,36 @@ func (g *x86) entrywise(names []string, body func(m []op.Mem, masked bool), afte
 	for _, name := range names {
 		blocks = append(blocks, g.cursor(name))
 	}
-	g.repeat(g.get(g.arg(names[0], "Rows")), func() {
-		g.across(s, func(j reg.Register, masked bool) {
-			var m []op.Mem
+	rows := g.get(g.arg(names[0], "Rows"))
+	eachRow := func(row func()) {
+		g.repeat(rows, func() {
+			row()
 			for _, b := range blocks {
-				m = append(m, indexed(b.row, j, 1))
+				g.ADDQ(b.stride, b.row)
 			}
-			body(m, masked)
+			if afterRow != nil {
+				afterRow()
+			}
 		})
+	}
+	operands := func(address func(reg.Register) op.Mem) (m []op.Mem) {
 		for _, b := range blocks {
-			g.ADDQ(b.stride, b.row)
+			m = append(m, address(b.row))
 		}
-		if afterRow != nil {
-			afterRow()
-		}
+		return m
+	}
+	long, done := g.label("long"), g.label("finished")
+	g.TESTQ(s.whole, s.whole)
+	g.JNZ(long)
+	eachRow(func() { body(operands(func(row reg.Register) op.Mem { return at(row, 0) }), true) })
+	g.JMP(done)
+	g.mark(long)
+	eachRow(func() {
+		g.across(s, func(j reg.Register, masked bool) {
+			body(operands(func(row reg.Register) op.Mem { return indexed(row, j, 1) }), masked)
+		})
 	})
+	g.mark(done)
 }
 
 func (g *x86) combine() {

@@ -8,11 +8,11 @@ import (
 
 // Combine sets m = α·a + β·b. Either operand may be m.
 func (m Matrix) Combine(alpha float64, a Matrix, beta float64, b Matrix) {
-	requireShape(a, m.Rows, m.Cols)
-	requireShape(b, m.Rows, m.Cols)
-	if !m.Empty() {
-		simd.Combine(simd.Block(m), alpha, simd.Block(a), beta, simd.Block(b))
+	if checked {
+		requireShape(a, m.Rows, m.Cols)
+		requireShape(b, m.Rows, m.Cols)
 	}
+	simd.Combine(simd.Block(m), alpha, simd.Block(a), beta, simd.Block(b))
 }
 
 // Add adds α·a to m.

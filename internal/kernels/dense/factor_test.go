@@ -30,8 +30,8 @@ func checkSolve(t *testing.T, name string, a *mat.Dense, ok bool, solve func(b d
 func TestFactorizationsSolve(t *testing.T) {
 	eachOrder(func(w *dense.Workspace, rng tm.Rand, n int) {
 		a := rng.Normal(n, n)
-		lu, ok := w.FactorLU(tm.View(a))
-		checkSolve(t, "LU", a, ok, func(b dense.Matrix) { lu.Solve(w, b) })
+		var lu dense.LU
+		checkSolve(t, "LU", a, lu.Factor(w, tm.View(a)), func(b dense.Matrix) { lu.Solve(w, b) })
 		inverse, ok := w.Inverse(tm.View(a))
 		checkSolve(t, "inverse", a, ok, func(b dense.Matrix) { b.Copy(w.Product(inverse, b, dense.AB)) })
 
@@ -57,7 +57,7 @@ func TestFactorizationsReportFailure(t *testing.T) {
 		a := rng.Definite(n)
 		a.SetRow(n/2, make([]float64, n))
 		a.SetCol(n/2, make([]float64, n))
-		_, lu := w.FactorLU(tm.View(a))
+		lu := new(dense.LU).Factor(w, tm.View(a))
 		_, ldl := w.FactorLDL(tm.View(a))
 		if lu || ldl || w.Cholesky(tm.View(a)) || w.Invert(w.Clone(tm.View(a))) {
 			t.Errorf("a zero row of order %d went unnoticed", n)

@@ -4,18 +4,21 @@ import "math"
 
 // LU is the factorization P·a = L·U with partial pivoting.
 type LU struct {
-	factors   Matrix
-	exchanges []int
+	factors Matrix
+	// Exchanges is taken from the stack by Factor, unless it is there already.
+	Exchanges []int
 }
 
-// FactorLU overwrites a with its factors, and reports false at a zero pivot.
-func (w *Workspace) FactorLU(a Matrix) (LU, bool) {
-	f := LU{a, w.Ints(a.Rows)}
-	return f, a.Empty() || f.factor(w, 0, a.Rows)
+// Factor overwrites a with its factors, and reports false at a zero pivot.
+func (f *LU) Factor(w *Workspace, a Matrix) bool {
+	if f.factors = a; f.Exchanges == nil {
+		f.Exchanges = w.Ints(a.Rows)
+	}
+	return a.Empty() || f.factor(w, 0, a.Rows)
 }
 
 // factor works on columns from to to − 1. Rows are exchanged whole.
-func (f LU) factor(w *Workspace, from, to int) bool {
+func (f *LU) factor(w *Workspace, from, to int) bool {
 	const narrow = 4
 	a, n := f.factors, f.factors.Rows
 	if to-from > narrow {
@@ -35,7 +38,7 @@ func (f LU) factor(w *Workspace, from, to int) bool {
 				best = i
 			}
 		}
-		if f.exchanges[k] = best; best != k {
+		if f.Exchanges[k] = best; best != k {
 			a.SwapRows(k, best)
 		}
 		lead := a.Row(k)[k:to]
@@ -54,8 +57,8 @@ func (f LU) factor(w *Workspace, from, to int) bool {
 }
 
 // Solve overwrites b with a⁻¹·b.
-func (f LU) Solve(w *Workspace, b Matrix) {
-	for k, other := range f.exchanges {
+func (f *LU) Solve(w *Workspace, b Matrix) {
+	for k, other := range f.Exchanges {
 		if other != k {
 			b.SwapRows(k, other)
 		}

@@ -52,9 +52,10 @@ func TestWideProductsAreAssociativeToThirtyDigits(t *testing.T) {
 	var w dense.Workspace
 	for _, n := range []int{1, 7, 50, 150} {
 		a, x := dense.Wide{Hi: tm.View(rng.Normal(n+120, n))}, dense.Wide{Hi: tm.View(rng.Symmetric(n + 120))}
-		d := w.WideProduct(a, w.WideProduct(x, a, dense.AB, dense.Extended), dense.AtB|dense.Symmetric, dense.Extended)
+		d := w.Exact(a, w.Exact(x, a, dense.AB), dense.AtB|dense.Symmetric)
 		size := d.Hi.Norm()
-		w.WideMulAdd(d, -1, w.WideProduct(a, x, dense.AtB, dense.Extended), a, dense.AB)
+		half := w.Exact(a, x, dense.AtB)
+		w.WideMulAdd(&d, -1, &half, &a, dense.AB)
 		if err := d.Hi.Norm() / size; !(err < 1e-27) {
 			t.Errorf("n = %d: Aᵀ(XA) and (AᵀX)A differ by %g", n, err)
 		}

@@ -8,7 +8,8 @@ import (
 
 // Wide is the unevaluated sum Hi + Lo, good for about 31 digits. An absent Lo
 // is zero. Operations work in double-double exactly when their destination has
-// a Lo, so a formula written on Wide values serves both precisions.
+// a Lo, so a formula written on Wide values serves both precisions. They take
+// pointers, since copying a Wide costs more than a small product.
 type Wide struct{ Hi, Lo Matrix }
 
 // Precision is the arithmetic of a formula.
@@ -20,41 +21,43 @@ const (
 	Extended Precision = true
 )
 
-// WideZeros returns a zero matrix of the given precision.
-func (w *Workspace) WideZeros(rows, cols int, precision Precision) Wide {
-	d := Wide{Hi: w.Zeros(rows, cols)}
-	if precision == Extended {
-		d.Lo = w.Zeros(rows, cols)
-	}
-	return d
+// WideZeros returns a double-double zero.
+func (w *Workspace) WideZeros(rows, cols int) Wide {
+	return Wide{w.Zeros(rows, cols), w.Zeros(rows, cols)}
 }
 
-// WideClone returns a copy of a in the given precision.
-func (w *Workspace) WideClone(a Wide, precision Precision) Wide {
-	d := Wide{Hi: w.Clone(a.Hi)}
+// WideClone sets d to a copy of a on the stack, in the given precision.
+func (w *Workspace) WideClone(d, a *Wide, precision Precision) {
+	d.Hi = w.Clone(a.Hi)
 	switch {
 	case precision == Plain:
+		d.Lo = Matrix{}
 	case a.Lo.Present():
 		d.Lo = w.Clone(a.Lo)
 	default:
 		d.Lo = w.Zeros(a.Hi.Rows, a.Hi.Cols)
 	}
-	return d
 }
 
-// WideProduct returns a·b on the stack, in the given precision.
-func (w *Workspace) WideProduct(a, b Wide, form Form, precision Precision) Wide {
+// WideProduct sets d to a·b on the stack, in the given precision.
+func (w *Workspace) WideProduct(d, a, b *Wide, form Form, precision Precision) {
 	if precision == Plain {
-		return Wide{Hi: w.Product(a.Hi, b.Hi, form)}
+		d.Hi, d.Lo = w.Product(a.Hi, b.Hi, form), Matrix{}
+		return
 	}
 	rows, cols := productShape(a.Hi, b.Hi, form)
-	d := w.WideZeros(rows, cols, Extended)
+	d.Hi, d.Lo = w.Zeros(rows, cols), w.Zeros(rows, cols)
 	w.WideMulAdd(d, 1, a, b, form)
+}
+
+// Exact returns a·b in double-double, on the stack.
+func (w *Workspace) Exact(a, b Wide, form Form) (d Wide) {
+	w.WideProduct(&d, &a, &b, form, Extended)
 	return d
 }
 
 // WideMulAdd adds ±a·b to d.
-func (w *Workspace) WideMulAdd(d Wide, sign float64, a, b Wide, form Form) {
+func (w *Workspace) WideMulAdd(d *Wide, sign float64, a, b *Wide, form Form) {
 	if !d.Lo.Present() {
 		w.MulAdd(d.Hi, sign, a.Hi, b.Hi, form)
 		return
@@ -70,22 +73,26 @@ func (w *Workspace) WideMulAdd(d Wide, sign float64, a, b Wide, form Form) {
 }
 
 // WideAdd adds ±a to d.
-func (w *Workspace) WideAdd(d Wide, sign float64, a Wide) {
+func (w *Workspace) WideAdd(d *Wide, sign float64, a *Wide) {
 	if !d.Lo.Present() || d.Hi.Empty() {
 		d.Hi.Add(sign, a.Hi)
 		return
 	}
 	requireShape(a.Hi, d.Hi.Rows, d.Hi.Cols)
-	mark := w.Mark()
-	if !a.Lo.Present() {
-		a.Lo = Matrix{w.Zeros(1, a.Hi.Cols).P, a.Hi.Rows, a.Hi.Cols, 0}
+	mark, low := w.Mark(), a.Lo
+	if !low.Present() {
+		low = Matrix{w.Zeros(1, a.Hi.Cols).P, a.Hi.Rows, a.Hi.Cols, 0}
 	}
-	simd.AddWide(simd.Block(d.Hi), simd.Block(d.Lo), sign, simd.Block(a.Hi), simd.Block(a.Lo))
+	simd.AddWide(simd.Block(d.Hi), simd.Block(d.Lo), sign, simd.Block(a.Hi), simd.Block(low))
 	w.Release(mark)
 }
 
-// WideTransposed returns a copy of aᵀ.
-func (w *Workspace) WideTransposed(a Wide) Wide { return Wide{w.Transposed(a.Hi), w.Transposed(a.Lo)} }
+// WideAddTransposed adds aᵀ to d, which may be a.
+func (w *Workspace) WideAddTransposed(d, a *Wide) {
+	mark := w.Mark()
+	w.WideAdd(d, 1, &Wide{w.Transposed(a.Hi), w.Transposed(a.Lo)})
+	w.Release(mark)
+}
 
 // Scale multiplies the double-double d by the quotient numerator/denominator.
 func (d Wide) Scale(numerator, denominator float64) {

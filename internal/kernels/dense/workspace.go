@@ -116,9 +116,12 @@ func (w *Workspace) Transposed(a Matrix) Matrix {
 	return m
 }
 
-// Doubling returns a zeroed state for simd.Double, aligned like every matrix.
-func (w *Workspace) Doubling() *simd.Doubling {
-	storage := w.Floats(int(unsafe.Sizeof(simd.Doubling{}) / 8))
-	clear(storage)
-	return (*simd.Doubling)(unsafe.Pointer(&storage[0]))
+// Doubling returns a state for simd.Double of order n, with zero matrices.
+func (w *Workspace) Doubling(n int) *simd.Doubling {
+	d := (*simd.Doubling)(unsafe.Pointer(&w.Floats(int(unsafe.Sizeof(simd.Doubling{}) / 8))[0]))
+	for i := range n {
+		var zero [simd.MaxLanes]float64
+		d.A[i], d.At[i], d.G[i], d.Q[i] = zero, zero, zero, zero
+	}
+	return d
 }

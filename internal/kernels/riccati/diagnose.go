@@ -43,7 +43,7 @@ func (s *solver) faintlyWeighted(mode dense.Matrix) bool {
 	defer w.Release(w.Mark())
 	v := dense.Wide{Hi: w.Clone(mode)}
 	v.Hi.Scaled(1/mode.Norm(), mode)
-	weight := w.WideProduct(w.WideProduct(v, s.Q, dense.AB, dense.Extended), v, dense.ABt, dense.Extended).Hi
+	weight := w.Exact(w.Exact(v, s.Q, dense.AB), v, dense.ABt).Hi
 	return max(weight.At(0, 0), weight.At(mode.Rows-1, mode.Rows-1)) > 1e-27*s.Q.Hi.Norm()
 }
 

@@ -85,7 +85,7 @@ func (p *progress) over(w *dense.Workspace, aNorm, size float64) bool {
 }
 
 func (d *doubling) runSmall(w *dense.Workspace, p *progress) {
-	n, state := d.a.Rows, w.Doubling()
+	n, state := d.a.Rows, w.Doubling(d.a.Rows)
 	// Trading G for Q keeps Q's sums of squares in range.
 	unit := dense.UnitScale(d.q.Norm())
 	dense.TileView(&state.A, n).Copy(d.a)

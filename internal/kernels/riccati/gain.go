@@ -35,14 +35,15 @@ type Gain struct {
 }
 
 // Couple computes H.
-func (g *Gain) Couple(w *dense.Workspace, p *Problem, x dense.Wide, precision dense.Precision) {
-	g.btx = w.WideProduct(dense.Wide{Hi: p.B}, x, dense.AtB, precision)
-	g.Ht = g.btx
+func (g *Gain) Couple(w *dense.Workspace, p *Problem, x *dense.Wide, precision dense.Precision) {
 	if n := p.multiplier(); n.Present() {
-		g.Ht = w.WideProduct(g.btx, dense.Wide{Hi: n}, dense.AB, precision)
+		w.WideProduct(&g.btx, &dense.Wide{Hi: p.B}, x, dense.AtB, precision)
+		w.WideProduct(&g.Ht, &g.btx, &dense.Wide{Hi: n}, dense.AB, precision)
+	} else {
+		w.WideProduct(&g.Ht, &dense.Wide{Hi: p.B}, x, dense.AtB, precision)
 	}
 	if p.Lt.Present() {
-		w.WideAdd(g.Ht, 1, dense.Wide{Hi: p.Lt})
+		w.WideAdd(&g.Ht, 1, &dense.Wide{Hi: p.Lt})
 	}
 }
 
@@ -57,8 +58,8 @@ func (g *Gain) Factor(w *dense.Workspace, p *Problem, x dense.Matrix, formIfInde
 		return false
 	}
 	if precision := dense.Precision(g.Ht.Lo.Present()); !updated || precision == dense.Extended {
-		g.Hat = w.WideClone(p.R, precision)
-		w.WideMulAdd(g.Hat, 1, g.btx, dense.Wide{Hi: p.B}, dense.Symmetric)
+		w.WideClone(&g.Hat, &p.R, precision)
+		w.WideMulAdd(&g.Hat, 1, &g.btx, &dense.Wide{Hi: p.B}, dense.Symmetric)
 	}
 	if updated {
 		return true
@@ -162,26 +163,27 @@ func (g *Gain) RCond(w *dense.Workspace, p *Problem) float64 {
 func (g *Gain) Solve(w *dense.Workspace, f *Failure) bool {
 	precision := dense.Precision(g.Ht.Lo.Present())
 	if g.Ft.Present() {
-		g.K = w.WideClone(dense.Wide{Hi: g.Ft}, precision)
+		w.WideClone(&g.K, &dense.Wide{Hi: g.Ft}, precision)
 		w.SolveTriangular(g.Weight.C, dense.Upper, g.K.Hi)
 	} else {
-		g.K = w.WideClone(dense.Wide{Hi: g.Ht.Hi}, precision)
+		w.WideClone(&g.K, &dense.Wide{Hi: g.Ht.Hi}, precision)
 		g.Weight.Solve(w, g.K.Hi)
 	}
-	return precision == dense.Plain || polish(w, g.Hat, g.K, g.Ht, func(b dense.Matrix) { g.Weight.Solve(w, b) }, f)
+	return precision == dense.Plain || polish(w, &g.Hat, &g.K, &g.Ht, func(b dense.Matrix) { g.Weight.Solve(w, b) }, f)
 }
 
 // polish refines a float64 solution of a·x = b to double-double. Each pass gains
 // as many digits as the first solve had, so a correction of 1e-14 leaves 1e-28.
-func polish(w *dense.Workspace, a, x, b dense.Wide, solve func(dense.Matrix), f *Failure) bool {
+func polish(w *dense.Workspace, a, x, b *dense.Wide, solve func(dense.Matrix), f *Failure) bool {
 	const passes = 24
-	previous, known := math.Inf(1), dense.Wide{Hi: x.Hi}
+	previous, known := math.Inf(1), &dense.Wide{Hi: x.Hi}
 	for range passes {
 		mark := w.Mark()
-		defect := w.WideClone(b, dense.Extended)
-		w.WideMulAdd(defect, -1, a, known, dense.AB)
+		var defect dense.Wide
+		w.WideClone(&defect, b, dense.Extended)
+		w.WideMulAdd(&defect, -1, a, known, dense.AB)
 		solve(defect.Hi)
-		w.WideAdd(x, 1, dense.Wide{Hi: defect.Hi})
+		w.WideAdd(x, 1, &dense.Wide{Hi: defect.Hi})
 		size := dense.Ratio(defect.Hi.Norm(), x.Hi.Norm())
 		w.Release(mark)
 		if size <= 1e-14 && size*size <= 1e-28*min(previous, 1) {

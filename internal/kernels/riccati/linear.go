@@ -38,7 +38,7 @@ func Lyapunov(w *dense.Workspace, p *Problem, f *Failure) (dense.Matrix, bool) {
 		return dense.Matrix{}, false
 	}
 	n := p.A.Rows
-	x, delta := w.WideZeros(n, n, dense.Extended), w.Clone(l.Q.Hi)
+	x, delta := w.WideZeros(n, n), w.Clone(l.Q.Hi)
 	size, previous := 0.0, math.Inf(1)
 	for step := 0; step < maxSteps && !w.Stopped(); step++ {
 		if step > 0 {
@@ -55,7 +55,7 @@ func Lyapunov(w *dense.Workspace, p *Problem, f *Failure) (dense.Matrix, bool) {
 			l.spectrum.Solve(w, l.Discrete, delta)
 		}
 		w.Symmetrize(delta)
-		w.WideAdd(x, 1, dense.Wide{Hi: delta})
+		w.WideAdd(&x, 1, &dense.Wide{Hi: delta})
 		size = max(dense.Ratio(delta.Norm(), x.Hi.Norm()), dense.Ratio(normIn(w, delta, l.Equation), normIn(w, x.Hi, l.Equation)))
 		// The error falls by size/previous each step.
 		if step > 0 && size*size <= dense.Eps/8*previous || !(size < 0.7*previous) {

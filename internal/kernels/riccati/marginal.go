@@ -37,7 +37,7 @@ func (s *solver) damp() {
 // undamp completes the result for the plant as it was before damp.
 func (s *solver) undamp(plant dense.Matrix) bool {
 	s.A = plant
-	e := Evaluation{X: dense.Wide{Hi: s.X}, Precision: dense.Extended}
+	e := Evaluation{X: dense.Wide{Hi: s.X}, Precision: dense.Extended, units: s.residualUnits}
 	if !e.Evaluate(s.w, &s.Problem, s.f) {
 		return false
 	}
@@ -67,7 +67,7 @@ func (s *solver) acceptLimit() bool {
 
 // evaluateLimit evaluates the equation at s.X, and finds the least stable pole.
 func (s *solver) evaluateLimit() (e Evaluation, pole complex128, ok bool) {
-	e = Evaluation{X: dense.Wide{Hi: s.X}, Precision: dense.Extended}
+	e = Evaluation{X: dense.Wide{Hi: s.X}, Precision: dense.Extended, units: s.residualUnits}
 	if !e.Evaluate(s.w, &s.Problem, s.f) {
 		return e, 0, false
 	}

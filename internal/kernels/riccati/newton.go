@@ -64,9 +64,11 @@ func (s *solver) refine(method Method, precision dense.Precision) bool {
 	defer w.Release(w.Mark())
 	run := newton{x: dense.Wide{Hi: s.X}, precision: precision, method: method, last: math.Inf(1), least: math.Inf(1)}
 	low := w.Zeros(n, n)
-	run.best, run.fullStep = w.Matrix(n, n), w.Matrix(n, n)
+	if run.best = w.Matrix(n, n); method == Newton {
+		run.fullStep = w.Matrix(n, n)
+	}
 	for mark := w.Mark(); ; w.Release(mark) {
-		e := Evaluation{X: run.x, Precision: precision}
+		e := Evaluation{X: run.x, Precision: precision, units: s.residualUnits}
 		var c correction
 		if !e.Evaluate(w, &s.Problem, s.f) || !s.correct(&run, &e, &c) {
 			if !run.searched || w.Stopped() {
@@ -167,7 +169,7 @@ func (s *solver) report(run *newton, e *Evaluation, c *correction) {
 		run.refinements++
 	}
 	if s.c.Tracer != nil {
-		_, residual := e.Measure(s.w, &s.Problem, s.residualUnits)
+		_, residual := e.Relative(s.w, &s.Problem)
 		s.c.trace(Step{Method: Newton, Iteration: run.steps, Refinement: refining, Size: c.size, Residual: residual})
 	}
 }
@@ -209,7 +211,7 @@ func (run *newton) advance(w *dense.Workspace, e *Evaluation, c *correction) {
 		run.fullStep.Combine(1, run.x.Hi, 1, c.delta)
 		c.delta.Scaled(length, c.delta)
 	}
-	w.WideAdd(run.x, 1, dense.Wide{Hi: c.delta})
+	w.WideAdd(&run.x, 1, &dense.Wide{Hi: c.delta})
 	if c.norm < run.least {
 		run.least = c.norm
 		run.best.Copy(run.x.Hi)
@@ -223,13 +225,13 @@ func (s *solver) conclude(run *newton, e *Evaluation, c *correction, estimate fl
 	if s.Refinements = run.refinements; run.method == Newton {
 		s.Iterations = run.steps
 	}
-	w.WideAdd(run.x, 1, dense.Wide{Hi: c.delta})
+	w.WideAdd(&run.x, 1, &dense.Wide{Hi: c.delta})
 	if run.precision == dense.Plain {
 		return true
 	}
 	e.ClosedLoop.Hi.Add(-1, c.loop)
 	if s.B.Present() {
-		w.WideAdd(e.K, 1, dense.Wide{Hi: c.gain})
+		w.WideAdd(&e.K, 1, &dense.Wide{Hi: c.gain})
 		w.MulAdd(e.ClosedLoop.Hi, 1, s.B, e.K.Lo, dense.AB) // the loop of the rounded K
 	}
 	if run.careful && !s.stable(e.ClosedLoop.Hi) {

@@ -87,13 +87,13 @@ func (c *Config) trace(step Step) {
 }
 
 // Scratch returns room for a solve on any path, in float64s and ints, so that a
-// fallback allocates no more than the first solve did. Small problems get more,
-// because rows are padded and products keep packed copies.
+// fallback allocates no more than the first solve did. Large problems get what
+// the default path needs in its careful form, which keeps them under 40·n².
 func Scratch(n, m int) (floats int64, ints int) {
 	rows, inputs := int64(dense.Padded(n)+8), int64(dense.Padded(m)+8)
-	squares := int64(33)
-	if n <= 128 {
-		squares = 80
+	squares := int64(28)
+	if n < 200 {
+		squares = 60
 	}
-	return int64(n)*(squares*rows+6*inputs) + int64(m)*(6*rows+12*inputs) + 256*(rows+inputs), 16*(n+m) + 32
+	return int64(n)*(squares*rows+6*inputs) + int64(m)*(12*rows+16*inputs) + 200*(rows+inputs), 16*(n+m) + 32
 }

@@ -10,165 +10,207 @@ type Evaluation struct {
 	SkipResidual, SkipClosedLoop bool
 	// Plus flips the sign of the quadratic term.
 	Plus bool
-	// Product is X·E, or X·A in discrete time. It is computed if it is absent.
+	// Product is X·E, or X·A in discrete time, if the caller has it.
 	Product dense.Wide
-	// Gain is computed too, but for a K, an H, or an F with its C that it holds.
+	// Gain is computed, but for a K, an H, or an F with its C that it holds.
 	Gain
+	// units, if not nil, scale both sides of each term for scaledNorms.
+	units []float64
 
 	Residual, ClosedLoop dense.Wide
-	// Linear is AᵀXE or AᵀXA; Descriptor is EᵀXE, in discrete time.
-	Linear, Quadratic, Descriptor dense.Wide
+	Norms, scaledNorms   Norms
 
 	feedback dense.LU // of I + GX
 }
+
+// Norms are the Frobenius norms of the equation's terms. Linear is that of AᵀXE
+// or AᵀXA; Descriptor is that of EᵀXE, in discrete time.
+type Norms struct{ Q, Linear, Quadratic, Descriptor float64 }
 
 // Term is a quadratic term that is given directly: Leftᵀ·Right, which changes
 // the closed loop by Input·Right. With W the Product, a present G stands for
 // Left = W, Right = G·W and Input = I; an absent Left, for Left = Right = InputᵀW.
 type Term struct{ G, Left, Right, Input dense.Matrix }
 
+// quadratic is a Term in the evaluation's precision. An absent input is I.
+type quadratic struct {
+	left, right dense.Wide
+	input       dense.Matrix
+}
+
 // Evaluate uses the quadratic term of p.
 func (e *Evaluation) Evaluate(w *dense.Workspace, p *Problem, f *Failure) bool {
-	e.begin(w, p)
+	var terms [2]quadratic
+	count := 0
 	if p.B.Present() {
 		known := e.K.Hi.Present() || e.Ft.Present()
 		if !known || !e.Ht.Hi.Present() {
-			e.Couple(w, p, e.X, e.Precision)
+			e.Couple(w, p, &e.X, e.Precision)
 		}
 		if !known && !e.Factor(w, p, e.X.Hi, true, f) || !e.K.Hi.Present() && !e.Solve(w, f) {
 			return false
 		}
-		e.addQuadratic(w, e.Ht, e.K, p.B)
+		terms[0].left, terms[0].right, terms[0].input = e.Ht, e.K, p.B
+		count++
 	}
 	if p.G.Present() {
-		right := w.WideProduct(dense.Wide{Hi: p.G}, e.MultiplyX(w, p), dense.AB, e.Precision)
-		if p.Discrete && !e.closeLoop(w, p, &right, f) {
+		e.MultiplyX(w, p)
+		t := &terms[count]
+		t.left = e.Product
+		w.WideProduct(&t.right, &dense.Wide{Hi: p.G}, &t.left, dense.AB, e.Precision)
+		if p.Discrete && !e.closeLoop(w, p, &t.right, f) {
 			return false
 		}
-		e.addQuadratic(w, e.Product, right, dense.Matrix{})
+		count++
 	}
-	e.finish(w, p)
+	e.sum(w, p, terms[:count])
 	return true
 }
 
 // EvaluateWith uses t in place of the quadratic term of p.
 func (e *Evaluation) EvaluateWith(w *dense.Workspace, p *Problem, t Term) {
-	e.begin(w, p)
 	left, right := dense.Wide{Hi: t.Left}, dense.Wide{Hi: t.Right}
 	switch {
 	case t.G.Present():
-		left = e.MultiplyX(w, p)
-		right = w.WideProduct(dense.Wide{Hi: t.G}, left, dense.AB, e.Precision)
+		e.MultiplyX(w, p)
+		left = e.Product
+		w.WideProduct(&right, &dense.Wide{Hi: t.G}, &left, dense.AB, e.Precision)
 	case !t.Left.Present():
-		e.Couple(w, &Problem{Discrete: p.Discrete, A: p.A, E: p.E, B: t.Input}, e.X, e.Precision)
+		e.Couple(w, &Problem{Discrete: p.Discrete, A: p.A, E: p.E, B: t.Input}, &e.X, e.Precision)
 		left, right = e.Ht, e.Ht
 	}
-	e.addQuadratic(w, left, right, t.Input)
-	e.finish(w, p)
+	e.sum(w, p, []quadratic{{left, right, t.Input}})
 }
 
-// MultiplyX returns the Product.
-func (e *Evaluation) MultiplyX(w *dense.Workspace, p *Problem) dense.Wide {
-	if !e.Product.Hi.Present() {
+// MultiplyX sets the Product, if it is absent.
+func (e *Evaluation) MultiplyX(w *dense.Workspace, p *Problem) {
+	switch n := p.multiplier(); {
+	case e.Product.Hi.Present():
+	case n.Present():
+		w.WideProduct(&e.Product, &e.X, &dense.Wide{Hi: n}, dense.AB, e.Precision)
+	default:
 		e.Product = e.X
-		if n := p.multiplier(); n.Present() {
-			e.Product = w.WideProduct(e.X, dense.Wide{Hi: n}, dense.AB, e.Precision)
-		}
-	}
-	return e.Product
-}
-
-func (e *Evaluation) sign() float64 {
-	if e.Plus {
-		return 1
-	}
-	return -1
-}
-
-func (e *Evaluation) begin(w *dense.Workspace, p *Problem) {
-	if !e.SkipClosedLoop {
-		e.ClosedLoop = w.WideClone(dense.Wide{Hi: p.A}, e.Precision)
 	}
 }
 
 // closeLoop multiplies right by (I + GX)⁻¹.
 func (e *Evaluation) closeLoop(w *dense.Workspace, p *Problem, right *dense.Wide, f *Failure) (ok bool) {
-	loop := w.WideClone(dense.Wide{Hi: w.Identity(p.A.Rows)}, e.Precision)
-	w.WideMulAdd(loop, 1, dense.Wide{Hi: p.G}, e.X, dense.AB)
-	if e.feedback, ok = w.FactorLU(w.Clone(loop.Hi)); !ok {
+	factors := w.Matrix(p.A.Rows, p.A.Rows)
+	e.feedback.Exchanges = w.Ints(p.A.Rows)
+	defer w.Release(w.Mark())
+	var loop, target dense.Wide
+	w.WideClone(&loop, &dense.Wide{Hi: w.Identity(p.A.Rows)}, e.Precision)
+	w.WideMulAdd(&loop, 1, &dense.Wide{Hi: p.G}, &e.X, dense.AB)
+	factors.Copy(loop.Hi)
+	if !e.feedback.Factor(w, factors) {
 		return f.set(SingularWeight, 0)
 	}
-	target := *right
-	*right = w.WideClone(dense.Wide{Hi: target.Hi}, e.Precision)
+	w.WideClone(&target, right, e.Precision)
 	e.feedback.Solve(w, right.Hi)
-	return e.Precision == dense.Plain || polish(w, loop, *right, target, func(b dense.Matrix) { e.feedback.Solve(w, b) }, f)
+	right.Lo.Zero()
+	return e.Precision == dense.Plain || polish(w, &loop, right, &target, func(b dense.Matrix) { e.feedback.Solve(w, b) }, f)
 }
 
-func (e *Evaluation) addQuadratic(w *dense.Workspace, left, right dense.Wide, input dense.Matrix) {
-	switch {
-	case e.SkipResidual:
-	case e.Quadratic.Hi.Present():
-		w.WideMulAdd(e.Quadratic, 1, left, right, dense.AtB|dense.Symmetric)
-	default:
-		e.Quadratic = w.WideProduct(left, right, dense.AtB|dense.Symmetric, e.Precision)
+func (e *Evaluation) sum(w *dense.Workspace, p *Problem, terms []quadratic) {
+	sign := -1.0
+	if e.Plus {
+		sign = 1
 	}
-	switch {
-	case e.SkipClosedLoop:
-	case input.Present():
-		w.WideMulAdd(e.ClosedLoop, e.sign(), dense.Wide{Hi: input}, right, dense.AB)
-	default:
-		w.WideAdd(e.ClosedLoop, e.sign(), right)
+	if !e.SkipClosedLoop {
+		w.WideClone(&e.ClosedLoop, &dense.Wide{Hi: p.A}, e.Precision)
+		for i := range terms {
+			if t := &terms[i]; t.input.Present() {
+				w.WideMulAdd(&e.ClosedLoop, sign, &dense.Wide{Hi: t.input}, &t.right, dense.AB)
+			} else {
+				w.WideAdd(&e.ClosedLoop, sign, &t.right)
+			}
+		}
 	}
-}
-
-func (e *Evaluation) finish(w *dense.Workspace, p *Problem) {
 	if e.SkipResidual {
 		return
 	}
-	a, product := dense.Wide{Hi: p.A}, e.MultiplyX(w, p)
-	e.Residual = w.WideClone(p.Q, e.Precision)
-	if p.Discrete {
-		e.Linear, e.Descriptor = w.WideProduct(a, product, dense.AtB|dense.Symmetric, e.Precision), e.X
-		if descriptor := (dense.Wide{Hi: p.E}); p.E.Present() {
-			e.Descriptor = w.WideProduct(descriptor, w.WideProduct(e.X, descriptor, dense.AB, e.Precision), dense.AtB|dense.Symmetric, e.Precision)
+	w.WideClone(&e.Residual, &p.Q, e.Precision)
+	e.Norms.Q, e.scaledNorms.Q = e.measure(w, p.Q.Hi)
+	mark := w.Mark()
+	if len(terms) > 0 {
+		var term dense.Wide
+		w.WideProduct(&term, &terms[0].left, &terms[0].right, dense.AtB|dense.Symmetric, e.Precision)
+		if len(terms) > 1 {
+			w.WideMulAdd(&term, 1, &terms[1].left, &terms[1].right, dense.AtB|dense.Symmetric)
 		}
-		w.WideAdd(e.Residual, -1, e.Descriptor)
-	} else {
-		e.Linear = w.WideProduct(a, product, dense.AtB, e.Precision)
-		mark := w.Mark()
-		w.WideAdd(e.Residual, 1, w.WideTransposed(e.Linear))
+		e.Norms.Quadratic, e.scaledNorms.Quadratic = e.add(w, sign, &term)
 		w.Release(mark)
 	}
-	w.WideAdd(e.Residual, 1, e.Linear)
-	if e.Quadratic.Hi.Present() {
-		w.WideAdd(e.Residual, e.sign(), e.Quadratic)
+	if p.Discrete {
+		e.addDescriptor(w, p.E)
+		w.Release(mark)
 	}
+	e.addLinear(w, p)
+	w.Release(mark)
 }
 
-// Norms are the Frobenius norms of the equation's terms.
-type Norms struct{ Q, Linear, Quadratic, Descriptor float64 }
+func (e *Evaluation) addDescriptor(w *dense.Workspace, descriptor dense.Matrix) {
+	term := &e.X
+	if descriptor.Present() {
+		var half, whole dense.Wide
+		w.WideProduct(&half, &e.X, &dense.Wide{Hi: descriptor}, dense.AB, e.Precision)
+		w.WideProduct(&whole, &dense.Wide{Hi: descriptor}, &half, dense.AtB|dense.Symmetric, e.Precision)
+		term = &whole
+	}
+	e.Norms.Descriptor, e.scaledNorms.Descriptor = e.add(w, -1, term)
+}
 
-// Measure returns the norms of the terms, and the residual's norm over their
-// sum. Each is first scaled on both sides by units, unless that is nil.
-func (e *Evaluation) Measure(w *dense.Workspace, p *Problem, units []float64) (norms Norms, relative float64) {
-	norms = Norms{
-		normIn(w, p.Q.Hi, units), normIn(w, e.Linear.Hi, units),
-		normIn(w, e.Quadratic.Hi, units), normIn(w, e.Descriptor.Hi, units),
+// addLinear comes last, because it spends the Product.
+func (e *Evaluation) addLinear(w *dense.Workspace, p *Problem) {
+	var term dense.Wide
+	form := dense.AtB
+	if e.MultiplyX(w, p); p.Discrete {
+		form |= dense.Symmetric
 	}
-	second := norms.Linear // AᵀXE stands twice
-	if p.Discrete {
-		second = norms.Descriptor
+	w.WideProduct(&term, &dense.Wide{Hi: p.A}, &e.Product, form, e.Precision)
+	if e.Norms.Linear, e.scaledNorms.Linear = e.add(w, 1, &term); !p.Discrete {
+		w.WideAddTransposed(&e.Residual, &term)
 	}
-	return norms, dense.Ratio(normIn(w, e.Residual.Hi, units)/4, norms.Q/4+norms.Linear/4+second/4+norms.Quadratic/4)
+	e.Product = dense.Wide{}
+}
+
+func (e *Evaluation) add(w *dense.Workspace, sign float64, term *dense.Wide) (norm, scaledNorm float64) {
+	w.WideAdd(&e.Residual, sign, term)
+	return e.measure(w, term.Hi)
+}
+
+func (e *Evaluation) measure(w *dense.Workspace, term dense.Matrix) (norm, scaledNorm float64) {
+	if norm = term.Norm(); e.units == nil {
+		return norm, norm
+	}
+	return norm, normIn(w, term, e.units)
+}
+
+// Relative returns the residual's norm over the sum of the terms' norms, as they
+// are and as scaled by the units.
+func (e *Evaluation) Relative(w *dense.Workspace, p *Problem) (relative, scaledRelative float64) {
+	norm, scaledNorm := e.measure(w, e.Residual.Hi)
+	return e.Norms.relative(norm, p.Discrete), e.scaledNorms.relative(scaledNorm, p.Discrete)
+}
+
+func (n *Norms) relative(residual float64, discrete bool) float64 {
+	second := n.Linear // AᵀXE stands twice
+	if discrete {
+		second = n.Descriptor
+	}
+	if sum := n.Q + n.Linear + second + n.Quadratic; dense.IsFinite(sum) {
+		return dense.Ratio(residual, sum)
+	}
+	return residual / 4 / (n.Q/4 + n.Linear/4 + second/4 + n.Quadratic/4)
 }
 
 // normIn returns the norm of diag(units)·m·diag(units).
 func normIn(w *dense.Workspace, m dense.Matrix, units []float64) float64 {
-	if units == nil || m.Empty() {
+	if units == nil {
 		return m.Norm()
 	}
-	defer w.Release(w.Mark())
-	scaled := w.Matrix(m.Rows, m.Cols)
-	scaled.ScaleSides(units, m, units)
-	return scaled.Norm()
+	mark := w.Mark()
+	norm := scaled(w, units, m, units).Norm()
+	w.Release(mark)
+	return norm
 }

@@ -179,21 +179,26 @@ func (s *solver) relative(change dense.Matrix, balancedNorm, userNorm float64) f
 	return size
 }
 
-// deliver takes K, the closed loop and the residual from an evaluation at s.X.
-func (s *solver) deliver(e *Evaluation) {
+// deliver takes K, the closed loop and the residual from an evaluation at s.X,
+// made with s.residualUnits. It returns the relative residual in balanced units.
+func (s *solver) deliver(e *Evaluation) (relative float64) {
 	if s.ClosedLoop.Copy(e.ClosedLoop.Hi); s.B.Present() {
 		s.K.Copy(e.K.Hi)
 	}
-	_, s.Residual = e.Measure(s.w, &s.Problem, s.residualUnits)
+	relative, s.Residual = e.Relative(s.w, &s.Problem)
+	return relative
 }
 
 // restoreUnits brings the result to the caller's units, if it fits there.
 func (s *solver) restoreUnits() bool {
 	w := s.w
-	underflowed := s.Residual > trusted && s.X.MaxAbs() < 1e-290
-	lost, ok := s.restoreX(w, s.X)
-	s.Error = max(s.Error, lost)
-	ok = ok && restore(w, s.Input, s.inputInverse, s.K, s.stateInverse, s.State) <= dense.Eps
-	restore(w, s.equationInverse, s.Equation, s.ClosedLoop, s.stateInverse, s.State)
-	return ok && !underflowed && dense.IsFinite(s.Residual) && s.K.Finite() && s.ClosedLoop.Finite() || s.f.set(Unrepresentable, 0)
+	ok := dense.IsFinite(s.Residual) && (s.Residual <= trusted || s.X.MaxAbs() > 1e-290)
+	if ok && s.State != nil {
+		var lost float64
+		lost, ok = s.restoreX(w, s.X)
+		s.Error = max(s.Error, lost)
+		restore(w, s.equationInverse, s.Equation, s.ClosedLoop, s.stateInverse, s.State)
+		ok = ok && restore(w, s.Input, s.inputInverse, s.K, s.stateInverse, s.State) <= dense.Eps && s.ClosedLoop.Finite()
+	}
+	return ok || s.f.set(Unrepresentable, 0)
 }

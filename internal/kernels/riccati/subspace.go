@@ -61,8 +61,8 @@ func (b *balanced) solveBySubspace(w *dense.Workspace, c *Config, method Method,
 	if method == Pencil && b.E.Present() {
 		upper = w.Product(upper, b.E, dense.ABt)
 	}
-	lu, ok := w.FactorLU(upper)
-	if ok {
+	var lu dense.LU
+	if ok = lu.Factor(w, upper); ok {
 		lu.Solve(w, lower)
 	}
 	if !ok || !lower.Finite() {

@@ -11,16 +11,13 @@ import (
 // it is, and completes the result.
 func (s *solver) verify() bool {
 	w := s.w
-	defer w.Release(w.Mark())
-	e := Evaluation{X: dense.Wide{Hi: s.X}}
+	mark := w.Mark()
+	defer w.Release(mark)
+	e := Evaluation{X: dense.Wide{Hi: s.X}, units: s.residualUnits}
 	if !e.Evaluate(w, &s.Problem, s.f) {
 		return false
 	}
-	s.deliver(&e)
-	relative := s.Residual
-	if s.residualUnits != nil {
-		_, relative = e.Measure(w, &s.Problem, nil)
-	}
+	relative := s.deliver(&e)
 	if !(relative <= 1e-9) && !s.backwardStable(&e) {
 		return s.f.set(LargeResidual, relative)
 	}
@@ -36,14 +33,17 @@ func (s *solver) verify() bool {
 	if !s.stable(loop) {
 		return false
 	}
-	x, iterations := w.Clone(s.X), s.Iterations
-	if !s.refine(s.Method, dense.Extended) {
-		return false
+	// The run refines a copy, into a Result of its own.
+	kept, n := s.Result, loop.Rows
+	w.Release(mark)
+	s.X, s.K, s.ClosedLoop = w.Clone(s.X), w.Clone(s.K), w.Matrix(n, n)
+	ok := s.refine(s.Method, dense.Extended)
+	if !ok && s.f.Reason == Marginal {
+		kept.X.Copy(s.X)
+		kept.Error = s.Error
 	}
-	s.X.Copy(x)
-	s.Iterations = iterations
-	s.deliver(&e)
-	return true
+	s.Result = kept
+	return ok
 }
 
 // backwardStable reports whether rounding X could explain the residual, as it

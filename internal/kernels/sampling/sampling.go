@@ -28,8 +28,8 @@ const (
 // arithmetic absorbs the many doublings that stiffness or poor units call for.
 func Sample(w *dense.Workspace, f dense.Matrix, weight dense.Wide, dt float64) (phi, integral dense.Wide) {
 	n, unit := f.Rows, dense.UnitScale(f.MaxAbs())
-	step := w.WideClone(dense.Wide{Hi: f}, dense.Extended)
-	step.Hi.Scaled(unit, step.Hi)
+	step := w.WideZeros(n, n)
+	step.Hi.Scaled(unit, f)
 	fraction, exponent := math.Frexp(dt)
 	exponent -= dense.Exponent(unit)
 	doublings := 0
@@ -39,22 +39,23 @@ func Sample(w *dense.Workspace, f dense.Matrix, weight dense.Wide, dt float64) (
 	}
 
 	phi = series(w, dense.Wide{Hi: w.Identity(n)}, 0, func(term dense.Wide) dense.Wide {
-		return w.WideProduct(step, term, dense.AB, dense.Extended)
+		return w.Exact(step, term, dense.AB)
 	})
 	if weight.Hi.Present() {
 		integral = series(w, weight, 1, func(term dense.Wide) dense.Wide {
-			half := w.WideProduct(term, step, dense.AB, dense.Extended)
-			w.WideAdd(half, 1, w.WideTransposed(half))
+			half := w.Exact(term, step, dense.AB)
+			w.WideAddTransposed(&half, &half)
 			return half
 		})
 	}
 	for i := 0; i < doublings && phi.Hi.Finite() && !w.Stopped(); i++ {
 		mark := w.Mark()
 		if weight.Hi.Present() {
-			w.WideMulAdd(integral, 1, phi, w.WideProduct(integral, phi, dense.AB, dense.Extended), dense.AtB|dense.Symmetric)
+			half := w.Exact(integral, phi, dense.AB)
+			w.WideMulAdd(&integral, 1, &phi, &half, dense.AtB|dense.Symmetric)
 			integral.Scale(1, 2)
 		}
-		assign(phi, w.WideProduct(phi, phi, dense.AB, dense.Extended))
+		assign(phi, w.Exact(phi, phi, dense.AB))
 		w.Release(mark)
 	}
 	integral.Scale(dt, 1)
@@ -63,13 +64,14 @@ func Sample(w *dense.Workspace, f dense.Matrix, weight dense.Wide, dt float64) (
 
 // series returns Σ applyᵏ(first)·offset!/(k + offset)!.
 func series(w *dense.Workspace, first dense.Wide, offset int, apply func(dense.Wide) dense.Wide) dense.Wide {
-	sum := w.WideClone(first, dense.Extended)
+	var sum, term dense.Wide
+	w.WideClone(&sum, &first, dense.Extended)
 	defer w.Release(w.Mark())
-	term := w.WideClone(first, dense.Extended)
+	w.WideClone(&term, &first, dense.Extended)
 	for k, mark := 1, w.Mark(); k <= terms; k++ {
 		assign(term, apply(term))
 		term.Scale(1, float64(k+offset))
-		w.WideAdd(sum, 1, term)
+		w.WideAdd(&sum, 1, &term)
 		w.Release(mark)
 	}
 	return sum

@@ -40,8 +40,11 @@ func MultiplyWide(p *Product) {
 	}
 }
 
-// Combine sets d = α·a + β·b. Either operand may be d.
+// Combine sets d = α·a + β·b. Either operand may be d, and all may be empty.
 func Combine(d Block, alpha float64, a Block, beta float64, b Block) {
+	if d.Rows == 0 || d.Cols == 0 {
+		return
+	}
 	switch active {
 	case AVX512:
 		combineAVX512(d, alpha, a, beta, b)

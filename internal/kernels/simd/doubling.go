@@ -7,7 +7,7 @@ type Tile [MaxLanes][MaxLanes]float64
 
 // Doubling is the state of the doubling algorithm for a small problem, whose
 // step is one kernel because calls would cost more than its arithmetic. At is
-// Aᵀ. Every entry outside the problem's order must be zero.
+// Aᵀ. The columns beyond the problem's order must be zero.
 type Doubling struct {
 	A, At, G, Q Tile
 	v, aw       Tile

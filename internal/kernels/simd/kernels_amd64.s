@@ -8822,13 +8822,29 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-112
 	MOVQ         b_Stride+104(FP), R9
 	SHLQ         $0x03, R9
 	MOVQ         d_Rows+8(FP), R10
+	TESTQ        CX, CX
+	JNZ          long1
 
-loop1:
+loop3:
+	VMOVUPD.Z   (SI), K1, Z2
+	VMOVUPD.Z   (R8), K1, Z3
+	VMULPD      Z0, Z2, Z2
+	VFMADD231PD Z1, Z3, Z2
+	VMOVUPD     Z2, K1, (DX)
+	ADDQ        BX, DX
+	ADDQ        DI, SI
+	ADDQ        R9, R8
+	DECQ        R10
+	JNZ         loop3
+	JMP         finished2
+
+long1:
+loop4:
 	XORQ  R11, R11
 	TESTQ CX, CX
-	JZ    tail2
+	JZ    tail5
 
-vector4:
+vector7:
 	VMOVUPD     (SI)(R11*1), Z2
 	VMOVUPD     (R8)(R11*1), Z3
 	VMULPD      Z0, Z2, Z2
@@ -8836,23 +8852,25 @@ vector4:
 	VMOVUPD     Z2, (DX)(R11*1)
 	ADDQ        $0x00000040, R11
 	CMPQ        R11, CX
-	JLT         vector4
+	JLT         vector7
 
-tail2:
+tail5:
 	TESTQ       $0x00000007, AX
-	JZ          done3
+	JZ          done6
 	VMOVUPD.Z   (SI)(R11*1), K1, Z2
 	VMOVUPD.Z   (R8)(R11*1), K1, Z3
 	VMULPD      Z0, Z2, Z2
 	VFMADD231PD Z1, Z3, Z2
 	VMOVUPD     Z2, K1, (DX)(R11*1)
 
-done3:
+done6:
 	ADDQ BX, DX
 	ADDQ DI, SI
 	ADDQ R9, R8
 	DECQ R10
-	JNZ  loop1
+	JNZ  loop4
+
+finished2:
 	VZEROUPPER
 	RET
 
@@ -8882,13 +8900,47 @@ TEXT ·addWideAVX512(SB), NOSPLIT, $0-136
 	MOVQ         y_Stride+128(FP), R11
 	SHLQ         $0x03, R11
 	MOVQ         hi_Rows+8(FP), R12
+	TESTQ        CX, CX
+	JNZ          long1
 
-loop1:
+loop3:
+	VMOVUPD.Z (R8), K1, Z1
+	VMOVUPD.Z (R10), K1, Z2
+	VMULPD    Z0, Z1, Z1
+	VMULPD    Z0, Z2, Z2
+	VMOVUPD.Z (SI), K1, Z3
+	VADDPD    Z3, Z2, Z2
+	VMOVUPD.Z (DX), K1, Z3
+	VADDPD    Z3, Z1, Z4
+	VSUBPD    Z3, Z4, Z5
+	VSUBPD    Z5, Z1, Z1
+	VSUBPD    Z5, Z4, Z5
+	VSUBPD    Z5, Z3, Z3
+	VADDPD    Z1, Z3, Z3
+	VADDPD    Z3, Z2, Z2
+	VADDPD    Z4, Z2, Z1
+	VSUBPD    Z4, Z1, Z5
+	VSUBPD    Z5, Z2, Z2
+	VSUBPD    Z5, Z1, Z5
+	VSUBPD    Z5, Z4, Z4
+	VADDPD    Z2, Z4, Z4
+	VMOVUPD   Z1, K1, (DX)
+	VMOVUPD   Z4, K1, (SI)
+	ADDQ      BX, DX
+	ADDQ      DI, SI
+	ADDQ      R9, R8
+	ADDQ      R11, R10
+	DECQ      R12
+	JNZ       loop3
+	JMP       finished2
+
+long1:
+loop4:
 	XORQ  R13, R13
 	TESTQ CX, CX
-	JZ    tail2
+	JZ    tail5
 
-vector4:
+vector7:
 	VMOVUPD (R8)(R13*1), Z1
 	VMOVUPD (R10)(R13*1), Z2
 	VMULPD  Z0, Z1, Z1
@@ -8913,11 +8965,11 @@ vector4:
 	VMOVUPD Z4, (SI)(R13*1)
 	ADDQ    $0x00000040, R13
 	CMPQ    R13, CX
-	JLT     vector4
+	JLT     vector7
 
-tail2:
+tail5:
 	TESTQ     $0x00000007, AX
-	JZ        done3
+	JZ        done6
 	VMOVUPD.Z (R8)(R13*1), K1, Z1
 	VMOVUPD.Z (R10)(R13*1), K1, Z2
 	VMULPD    Z0, Z1, Z1
@@ -8941,13 +8993,15 @@ tail2:
 	VMOVUPD   Z1, K1, (DX)(R13*1)
 	VMOVUPD   Z4, K1, (SI)(R13*1)
 
-done3:
+done6:
 	ADDQ BX, DX
 	ADDQ DI, SI
 	ADDQ R9, R8
 	ADDQ R11, R10
 	DECQ R12
-	JNZ  loop1
+	JNZ  loop4
+
+finished2:
 	VZEROUPPER
 	RET
 
@@ -8969,31 +9023,46 @@ TEXT ·sumSquaresAVX512(SB), NOSPLIT, $0-40
 	MOVQ   a_Stride+24(FP), BX
 	SHLQ   $0x03, BX
 	MOVQ   a_Rows+8(FP), SI
+	TESTQ  CX, CX
+	JNZ    long1
 
-loop1:
+loop3:
+	VMOVUPD.Z   (DX), K1, Z2
+	VFMADD231PD Z2, Z2, Z1
+	ADDQ        BX, DX
+	VADDPD      Z1, Z0, Z0
+	VXORPD      X1, X1, X1
+	DECQ        SI
+	JNZ         loop3
+	JMP         finished2
+
+long1:
+loop4:
 	XORQ  DI, DI
 	TESTQ CX, CX
-	JZ    tail2
+	JZ    tail5
 
-vector4:
+vector7:
 	VMOVUPD     (DX)(DI*1), Z2
 	VFMADD231PD Z2, Z2, Z1
 	ADDQ        $0x00000040, DI
 	CMPQ        DI, CX
-	JLT         vector4
+	JLT         vector7
 
-tail2:
+tail5:
 	TESTQ       $0x00000007, AX
-	JZ          done3
+	JZ          done6
 	VMOVUPD.Z   (DX)(DI*1), K1, Z2
 	VFMADD231PD Z2, Z2, Z1
 
-done3:
-	ADDQ          BX, DX
-	VADDPD        Z1, Z0, Z0
-	VXORPD        X1, X1, X1
-	DECQ          SI
-	JNZ           loop1
+done6:
+	ADDQ   BX, DX
+	VADDPD Z1, Z0, Z0
+	VXORPD X1, X1, X1
+	DECQ   SI
+	JNZ    loop4
+
+finished2:
 	VEXTRACTF64X4 $0x01, Z0, Y2
 	VADDPD        Y2, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X2
@@ -9022,13 +9091,27 @@ TEXT ·flushAVX512(SB), NOSPLIT, $0-40
 	MOVQ         a_Stride+24(FP), BX
 	SHLQ         $0x03, BX
 	MOVQ         a_Rows+8(FP), SI
+	TESTQ        CX, CX
+	JNZ          long1
 
-loop1:
+loop3:
+	VMOVUPD.Z (DX), K1, Z2
+	VANDPD    Z1, Z2, Z3
+	VCMPPD    $0x05, Z0, Z3, K2
+	VMOVAPD.Z Z2, K2, Z2
+	VMOVUPD   Z2, K1, (DX)
+	ADDQ      BX, DX
+	DECQ      SI
+	JNZ       loop3
+	JMP       finished2
+
+long1:
+loop4:
 	XORQ  DI, DI
 	TESTQ CX, CX
-	JZ    tail2
+	JZ    tail5
 
-vector4:
+vector7:
 	VMOVUPD   (DX)(DI*1), Z2
 	VANDPD    Z1, Z2, Z3
 	VCMPPD    $0x05, Z0, Z3, K2
@@ -9036,21 +9119,23 @@ vector4:
 	VMOVUPD   Z2, (DX)(DI*1)
 	ADDQ      $0x00000040, DI
 	CMPQ      DI, CX
-	JLT       vector4
+	JLT       vector7
 
-tail2:
+tail5:
 	TESTQ     $0x00000007, AX
-	JZ        done3
+	JZ        done6
 	VMOVUPD.Z (DX)(DI*1), K1, Z2
 	VANDPD    Z1, Z2, Z3
 	VCMPPD    $0x05, Z0, Z3, K2
 	VMOVAPD.Z Z2, K2, Z2
 	VMOVUPD   Z2, K1, (DX)(DI*1)
 
-done3:
+done6:
 	ADDQ BX, DX
 	DECQ SI
-	JNZ  loop1
+	JNZ  loop4
+
+finished2:
 	VZEROUPPER
 	RET
 
@@ -17620,13 +17705,32 @@ TEXT ·combineAVX2(SB), NOSPLIT, $0-112
 	MOVQ         b_Stride+104(FP), R10
 	SHLQ         $0x03, R10
 	MOVQ         d_Rows+8(FP), R11
+	TESTQ        CX, CX
+	JNZ          long1
 
-loop1:
+loop3:
+	VMOVUPD     (DX), Y15
+	VMASKMOVPD  (DI), Y15, Y2
+	VMOVUPD     (DX), Y15
+	VMASKMOVPD  (R9), Y15, Y3
+	VMULPD      Y0, Y2, Y2
+	VFMADD231PD Y1, Y3, Y2
+	VMOVUPD     (DX), Y15
+	VMASKMOVPD  Y2, Y15, (BX)
+	ADDQ        SI, BX
+	ADDQ        R8, DI
+	ADDQ        R10, R9
+	DECQ        R11
+	JNZ         loop3
+	JMP         finished2
+
+long1:
+loop4:
 	XORQ  R12, R12
 	TESTQ CX, CX
-	JZ    tail2
+	JZ    tail5
 
-vector4:
+vector7:
 	VMOVUPD     (DI)(R12*1), Y2
 	VMOVUPD     (R9)(R12*1), Y3
 	VMULPD      Y0, Y2, Y2
@@ -17634,11 +17738,11 @@ vector4:
 	VMOVUPD     Y2, (BX)(R12*1)
 	ADDQ        $0x00000020, R12
 	CMPQ        R12, CX
-	JLT         vector4
+	JLT         vector7
 
-tail2:
+tail5:
 	TESTQ       $0x00000003, AX
-	JZ          done3
+	JZ          done6
 	VMOVUPD     (DX), Y15
 	VMASKMOVPD  (DI)(R12*1), Y15, Y2
 	VMOVUPD     (DX), Y15
@@ -17648,12 +17752,14 @@ tail2:
 	VMOVUPD     (DX), Y15
 	VMASKMOVPD  Y2, Y15, (BX)(R12*1)
 
-done3:
+done6:
 	ADDQ SI, BX
 	ADDQ R8, DI
 	ADDQ R10, R9
 	DECQ R11
-	JNZ  loop1
+	JNZ  loop4
+
+finished2:
 	VZEROUPPER
 	RET
 
@@ -17683,13 +17789,53 @@ TEXT ·addWideAVX2(SB), NOSPLIT, $0-136
 	MOVQ         y_Stride+128(FP), R12
 	SHLQ         $0x03, R12
 	MOVQ         hi_Rows+8(FP), R13
+	TESTQ        CX, CX
+	JNZ          long1
 
-loop1:
+loop3:
+	VMOVUPD    (DX), Y15
+	VMASKMOVPD (R9), Y15, Y1
+	VMOVUPD    (DX), Y15
+	VMASKMOVPD (R11), Y15, Y2
+	VMULPD     Y0, Y1, Y1
+	VMULPD     Y0, Y2, Y2
+	VMOVUPD    (DX), Y15
+	VMASKMOVPD (DI), Y15, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVUPD    (DX), Y15
+	VMASKMOVPD (BX), Y15, Y3
+	VADDPD     Y3, Y1, Y4
+	VSUBPD     Y3, Y4, Y5
+	VSUBPD     Y5, Y1, Y1
+	VSUBPD     Y5, Y4, Y5
+	VSUBPD     Y5, Y3, Y3
+	VADDPD     Y1, Y3, Y3
+	VADDPD     Y3, Y2, Y2
+	VADDPD     Y4, Y2, Y1
+	VSUBPD     Y4, Y1, Y5
+	VSUBPD     Y5, Y2, Y2
+	VSUBPD     Y5, Y1, Y5
+	VSUBPD     Y5, Y4, Y4
+	VADDPD     Y2, Y4, Y4
+	VMOVUPD    (DX), Y15
+	VMASKMOVPD Y1, Y15, (BX)
+	VMOVUPD    (DX), Y15
+	VMASKMOVPD Y4, Y15, (DI)
+	ADDQ       SI, BX
+	ADDQ       R8, DI
+	ADDQ       R10, R9
+	ADDQ       R12, R11
+	DECQ       R13
+	JNZ        loop3
+	JMP        finished2
+
+long1:
+loop4:
 	XORQ  R14, R14
 	TESTQ CX, CX
-	JZ    tail2
+	JZ    tail5
 
-vector4:
+vector7:
 	VMOVUPD (R9)(R14*1), Y1
 	VMOVUPD (R11)(R14*1), Y2
 	VMULPD  Y0, Y1, Y1
@@ -17714,11 +17860,11 @@ vector4:
 	VMOVUPD Y4, (DI)(R14*1)
 	ADDQ    $0x00000020, R14
 	CMPQ    R14, CX
-	JLT     vector4
+	JLT     vector7
 
-tail2:
+tail5:
 	TESTQ      $0x00000003, AX
-	JZ         done3
+	JZ         done6
 	VMOVUPD    (DX), Y15
 	VMASKMOVPD (R9)(R14*1), Y15, Y1
 	VMOVUPD    (DX), Y15
@@ -17748,13 +17894,15 @@ tail2:
 	VMOVUPD    (DX), Y15
 	VMASKMOVPD Y4, Y15, (DI)(R14*1)
 
-done3:
+done6:
 	ADDQ SI, BX
 	ADDQ R8, DI
 	ADDQ R10, R9
 	ADDQ R12, R11
 	DECQ R13
-	JNZ  loop1
+	JNZ  loop4
+
+finished2:
 	VZEROUPPER
 	RET
 
@@ -17776,32 +17924,48 @@ TEXT ·sumSquaresAVX2(SB), NOSPLIT, $0-40
 	MOVQ   a_Stride+24(FP), SI
 	SHLQ   $0x03, SI
 	MOVQ   a_Rows+8(FP), DI
+	TESTQ  CX, CX
+	JNZ    long1
 
-loop1:
+loop3:
+	VMOVUPD     (DX), Y15
+	VMASKMOVPD  (BX), Y15, Y2
+	VFMADD231PD Y2, Y2, Y1
+	ADDQ        SI, BX
+	VADDPD      Y1, Y0, Y0
+	VXORPD      X1, X1, X1
+	DECQ        DI
+	JNZ         loop3
+	JMP         finished2
+
+long1:
+loop4:
 	XORQ  R8, R8
 	TESTQ CX, CX
-	JZ    tail2
+	JZ    tail5
 
-vector4:
+vector7:
 	VMOVUPD     (BX)(R8*1), Y2
 	VFMADD231PD Y2, Y2, Y1
 	ADDQ        $0x00000020, R8
 	CMPQ        R8, CX
-	JLT         vector4
+	JLT         vector7
 
-tail2:
+tail5:
 	TESTQ       $0x00000003, AX
-	JZ          done3
+	JZ          done6
 	VMOVUPD     (DX), Y15
 	VMASKMOVPD  (BX)(R8*1), Y15, Y2
 	VFMADD231PD Y2, Y2, Y1
 
-done3:
-	ADDQ         SI, BX
-	VADDPD       Y1, Y0, Y0
-	VXORPD       X1, X1, X1
-	DECQ         DI
-	JNZ          loop1
+done6:
+	ADDQ   SI, BX
+	VADDPD Y1, Y0, Y0
+	VXORPD X1, X1, X1
+	DECQ   DI
+	JNZ    loop4
+
+finished2:
 	VEXTRACTF128 $0x01, Y0, X2
 	VADDPD       X2, X0, X0
 	VUNPCKHPD    X0, X0, X2
@@ -17828,13 +17992,29 @@ TEXT ·flushAVX2(SB), NOSPLIT, $0-40
 	MOVQ         a_Stride+24(FP), SI
 	SHLQ         $0x03, SI
 	MOVQ         a_Rows+8(FP), DI
+	TESTQ        CX, CX
+	JNZ          long1
 
-loop1:
+loop3:
+	VMOVUPD    (DX), Y15
+	VMASKMOVPD (BX), Y15, Y2
+	VANDPD     Y1, Y2, Y3
+	VCMPPD     $0x05, Y0, Y3, Y3
+	VANDPD     Y3, Y2, Y2
+	VMOVUPD    (DX), Y15
+	VMASKMOVPD Y2, Y15, (BX)
+	ADDQ       SI, BX
+	DECQ       DI
+	JNZ        loop3
+	JMP        finished2
+
+long1:
+loop4:
 	XORQ  R8, R8
 	TESTQ CX, CX
-	JZ    tail2
+	JZ    tail5
 
-vector4:
+vector7:
 	VMOVUPD (BX)(R8*1), Y2
 	VANDPD  Y1, Y2, Y3
 	VCMPPD  $0x05, Y0, Y3, Y3
@@ -17842,11 +18022,11 @@ vector4:
 	VMOVUPD Y2, (BX)(R8*1)
 	ADDQ    $0x00000020, R8
 	CMPQ    R8, CX
-	JLT     vector4
+	JLT     vector7
 
-tail2:
+tail5:
 	TESTQ      $0x00000003, AX
-	JZ         done3
+	JZ         done6
 	VMOVUPD    (DX), Y15
 	VMASKMOVPD (BX)(R8*1), Y15, Y2
 	VANDPD     Y1, Y2, Y3
@@ -17855,10 +18035,12 @@ tail2:
 	VMOVUPD    (DX), Y15
 	VMASKMOVPD Y2, Y15, (BX)(R8*1)
 
-done3:
+done6:
 	ADDQ SI, BX
 	DECQ DI
-	JNZ  loop1
+	JNZ  loop4
+
+finished2:
 	VZEROUPPER
 	RET
 

@@ -6,7 +6,7 @@ import (
 )
 
 func combinePortable(d Block, alpha float64, a Block, beta float64, b Block) {
-	for i := range d.Rows {
+	for i := 0; i < d.Rows && d.Cols > 0; i++ {
 		out, x, y := d.row(i), a.row(i), b.row(i)
 		for j := range out {
 			out[j] = alpha*x[j] + beta*y[j]
