@@ -100,6 +100,11 @@ func fuzz(f *testing.F, target func(t *testing.T, c fuzzCase)) {
 		if p.withE {
 			p.e = r.matrix(n, n)
 		}
+		defer func() {
+			if t.Failed() {
+				t.Logf("%v, switches %08b, L %v\nA %v\nE %v\nB %v\nQ %v\nR %v\nL %v", p.d, switches, p.withL, p.a, p.e, p.b, p.q, p.r, p.l)
+			}
+		}()
 		target(t, fuzzCase{p, r.symmetric(n, shape&128 == 0), switches})
 	})
 }
@@ -132,7 +137,7 @@ func fuzzSolver(f *testing.F, d lqr.Domain) {
 		}
 		checkFinite(t, s.X, s.K, s.ClosedLoop, scalar(s.Residual))
 		if !c.provablyStable(s.K) {
-			t.Fatalf("the gain does not stabilize\nA = %v\nE = %v\nB = %v\n%v", c.a, c.e, c.b, s)
+			t.Fatalf("the gain does not stabilize\n%v", s)
 		}
 	})
 }
@@ -169,7 +174,7 @@ func FuzzLyapunov(f *testing.F) {
 		checkFinite(t, x)
 		want := c.exact().Lyapunov(tm.Exact(c.a), tm.Exact(c.q))
 		if want == nil {
-			t.Fatalf("solved a singular equation\nA = %v\nE = %v", c.a, c.e)
+			t.Fatal("solved a singular equation")
 		}
 		tm.Near(t, "X", x, want.Round(), 1e-6)
 	})

@@ -1,33 +1,36 @@
 package lyapunov
 
 import (
+	"math"
 	"math/cmplx"
 
 	"github.com/riccati/riccati/internal/kernels/dense"
 	"github.com/riccati/riccati/internal/kernels/schur"
 )
 
-// Resonance returns two eigenvalues that make the equation singular to working
-// precision: their sum is zero or, in discrete time, their product is one.
-func (s *Spectrum) Resonance(w *dense.Workspace, discrete bool) (first, second complex128, found bool) {
+// Resonance returns the two eigenvalues that come nearest to making the equation
+// singular, by a sum of zero or, in discrete time, a product of one. They miss
+// by clearance times their noise.
+func (s *Spectrum) Resonance(w *dense.Workspace, discrete bool) (pair [2]complex128, clearance float64) {
 	defer w.Release(w.Mark())
 	n := s.Order()
 	re, im, noise := w.Floats(n), w.Floats(n), w.Floats(n)
+	clearance = math.Inf(1)
 	for i := range n {
-		first = s.Eigenvalue(i)
+		first := s.Eigenvalue(i)
 		re[i], im[i], noise[i] = real(first), imag(first), s.Noise(i)
 		for j := range i + 1 {
-			second = complex(re[j], im[j])
+			second := complex(re[j], im[j])
 			gap, blur := first+second, noise[i]+noise[j]
 			if discrete {
 				gap, blur = first*second-1, noise[i]*cmplx.Abs(second)+noise[j]*cmplx.Abs(first)
 			}
-			if !(cmplx.Abs(gap) > blur) {
-				return first, second, true
+			if ratio := dense.Ratio(cmplx.Abs(gap), blur); ratio < clearance {
+				pair, clearance = [2]complex128{first, second}, ratio
 			}
 		}
 	}
-	return 0, 0, false
+	return pair, clearance
 }
 
 // Solve overwrites c with the solution X, by the method of Bartels and Stewart.

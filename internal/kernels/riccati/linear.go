@@ -22,11 +22,22 @@ func (l *linear) decompose(w *dense.Workspace, f *Failure) (ok bool) {
 	if l.spectrum, ok = lyapunov.SpectrumOf(w, l.A, l.E, lyapunov.AllVectors); !ok {
 		return f.setCount(NoSchurForm, 0)
 	}
-	if first, second, found := l.spectrum.Resonance(w, l.Discrete); found {
-		*f = Failure{Reason: SingularOperator, Eigenvalue: first, Partner: second}
-		return false
+	if !(l.A.Norm() < 1e150 || !l.Discrete && l.A.Norm() < 1e300) { // the operator's entries would overflow
+		return f.set(Unrepresentable, 0)
 	}
-	return true
+	pair, clearance := l.spectrum.Resonance(w, l.Discrete)
+	if 1 < clearance && clearance < 1e9 { // an ill-conditioned eigenvalue is off by more than its noise
+		mirror := -pair[1]
+		if l.Discrete {
+			mirror = 1 / pair[1]
+		}
+		distance, _ := leastSingular(w, l.A, l.E, dense.Matrix{}, mirror)
+		clearance = distance / (2 * dense.Eps)
+	}
+	if clearance <= 1 {
+		*f = Failure{Reason: SingularOperator, Eigenvalue: pair[0], Partner: pair[1]}
+	}
+	return clearance > 1
 }
 
 // Lyapunov solves a problem without B and G, whether A is stable or not, and
@@ -44,7 +55,9 @@ func Lyapunov(w *dense.Workspace, p *Problem, f *Failure) (dense.Matrix, bool) {
 		if step > 0 {
 			mark := w.Mark()
 			e := Evaluation{X: x, Precision: dense.Extended, SkipClosedLoop: true}
-			e.Evaluate(w, &l.Problem, f)
+			if !e.Evaluate(w, &l.Problem, f) || !e.resolved() {
+				return x.Hi, f.set(Unrepresentable, 0)
+			}
 			delta.Copy(e.Residual.Hi)
 			w.Release(mark)
 		}

@@ -234,6 +234,9 @@ func (s *solver) conclude(run *newton, e *Evaluation, c *correction, estimate fl
 		w.WideAdd(&e.K, 1, &dense.Wide{Hi: c.gain})
 		w.MulAdd(e.ClosedLoop.Hi, 1, s.B, e.K.Lo, dense.AB) // the loop of the rounded K
 	}
+	if !e.resolved() {
+		return s.f.set(Unrepresentable, 0)
+	}
 	if run.careful && !s.stable(e.ClosedLoop.Hi) {
 		return false
 	}

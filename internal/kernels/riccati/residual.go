@@ -1,6 +1,10 @@
 package riccati
 
-import "github.com/riccati/riccati/internal/kernels/dense"
+import (
+	"math"
+
+	"github.com/riccati/riccati/internal/kernels/dense"
+)
 
 // Evaluation is the equation's value at X. The caller sets the first group of
 // fields, calls Evaluate or EvaluateWith, and reads the second.
@@ -202,6 +206,17 @@ func (n *Norms) relative(residual float64, discrete bool) float64 {
 		return dense.Ratio(residual, sum)
 	}
 	return residual / 4 / (n.Q/4 + n.Linear/4 + second/4 + n.Quadratic/4)
+}
+
+// resolved reports whether X and the terms are far enough from underflow for a
+// small residual or correction to mean something.
+func (e *Evaluation) resolved() bool {
+	const least = 1e-280
+	n := &e.Norms
+	if terms := n.Q + n.Linear + n.Quadratic + n.Descriptor; terms < least {
+		return terms == 0 && e.X.Hi.MaxAbs() == 0
+	}
+	return math.Abs(e.X.Hi.At(0, 0)) > least || e.X.Hi.MaxAbs() > least || e.Residual.Hi.Norm() <= dense.Eps*dense.Eps*n.Q
 }
 
 // normIn returns the norm of diag(units)·m·diag(units).

@@ -192,7 +192,7 @@ func (s *solver) deliver(e *Evaluation) (relative float64) {
 // restoreUnits brings the result to the caller's units, if it fits there.
 func (s *solver) restoreUnits() bool {
 	w := s.w
-	ok := dense.IsFinite(s.Residual) && (s.Residual <= trusted || s.X.MaxAbs() > 1e-290)
+	ok := dense.IsFinite(s.Residual)
 	if ok && s.State != nil {
 		var lost float64
 		lost, ok = s.restoreX(w, s.X)

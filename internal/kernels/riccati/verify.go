@@ -17,6 +17,9 @@ func (s *solver) verify() bool {
 	if !e.Evaluate(w, &s.Problem, s.f) {
 		return false
 	}
+	if !e.resolved() {
+		return s.f.set(Unrepresentable, 0)
+	}
 	relative := s.deliver(&e)
 	if !(relative <= 1e-9) && !s.backwardStable(&e) {
 		return s.f.set(LargeResidual, relative)
