@@ -98,3 +98,11 @@ func TestUntrustworthyResultsAreRefused(t *testing.T) {
 	}
 	wantError(t, failure(lqr.CARE(a, b, tm.Identity(n), one)), lqr.ErrInaccurate)
 }
+
+func TestGainThatIsNotUniqueIsSingular(t *testing.T) {
+	// Two free inputs serve one weighted state.
+	a, b := square(10.5, 8.625, -4, 8.75), square(-5.75, 0, 3, -8.125)
+	for _, method := range []lqr.Method{lqr.MethodAuto, lqr.MethodPencil} {
+		wantError(t, failure(lqr.DARE(a, b, tm.Diagonal(1.875, 0), zeros(2, 2), lqr.WithMethod(method))), lqr.ErrSingular)
+	}
+}

@@ -2,6 +2,7 @@ package lqr_test
 
 import (
 	"math"
+	"runtime/debug"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -101,6 +102,9 @@ func fuzz(f *testing.F, target func(t *testing.T, c fuzzCase)) {
 			p.e = r.matrix(n, n)
 		}
 		defer func() {
+			if cause := recover(); cause != nil {
+				t.Errorf("panic: %v\n%s", cause, debug.Stack())
+			}
 			if t.Failed() {
 				t.Logf("%v, switches %08b, L %v\nA %v\nE %v\nB %v\nQ %v\nR %v\nL %v", p.d, switches, p.withL, p.a, p.e, p.b, p.q, p.r, p.l)
 			}
@@ -120,13 +124,6 @@ func checkFinite(t *testing.T, results ...mat.Matrix) {
 	}
 }
 
-// provablyStable applies Lyapunov's theorem to the exact closed loop of the gain k.
-func (p plant) provablyStable(k mat.Matrix) bool {
-	exact := p.exact()
-	loop := exact.A.Minus(exact.B.Times(tm.Exact(k)))
-	return exact.Lyapunov(loop, tm.Exact(tm.Identity(len(loop)))).Definite()
-}
-
 func fuzzSolver(f *testing.F, d lqr.Domain) {
 	fuzz(f, func(t *testing.T, c fuzzCase) {
 		c.d = d
@@ -136,8 +133,16 @@ func fuzzSolver(f *testing.F, d lqr.Domain) {
 			return
 		}
 		checkFinite(t, s.X, s.K, s.ClosedLoop, scalar(s.Residual))
-		if !c.provablyStable(s.K) {
+		// Lyapunov's theorem, on the exact closed loop of the gain that was returned.
+		exact, k := c.exact(), tm.Exact(s.K)
+		loop := exact.A.Minus(exact.B.Times(k))
+		if !exact.Lyapunov(loop, tm.Exact(tm.Identity(len(loop)))).Definite() {
 			t.Fatalf("the gain does not stabilize\n%v", s)
+		}
+		if s.Refinements > 0 && len(loop) <= 3 && r != nil && !c.withL {
+			exact.L = tm.Exact(tm.Scale(0, c.l))
+			x, _ := exact.Newton(exact.Lyapunov(loop, exact.Q.Plus(k.T().Times(exact.R).Times(k))))
+			tm.Near(t, "X", s.X, x.Round(), 10*s.ErrorEstimate+1e-15)
 		}
 	})
 }

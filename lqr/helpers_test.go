@@ -120,10 +120,19 @@ func (p plant) transposed() plant {
 
 func (p plant) g() *mat.Dense { return tm.Mul(p.b, tm.Inverse(p.r), p.b.T()) }
 
+// exact converts p to long arithmetic, with more bits the wider its entries range.
 func (p plant) exact() tm.BigProblem {
+	widest := 0
+	for _, m := range []*mat.Dense{p.a, p.e, p.b, p.q, p.r, p.l} {
+		for _, v := range m.RawMatrix().Data {
+			_, exponent := math.Frexp(v)
+			widest = max(widest, exponent, -exponent)
+		}
+	}
+	convert := func(m *mat.Dense) tm.Big { return tm.ExactIn(uint(400+12*widest), m) }
 	return tm.BigProblem{
 		Discrete: p.d == lqr.Discrete,
-		A:        tm.Exact(p.a), E: tm.Exact(p.e), B: tm.Exact(p.b), Q: tm.Exact(p.q), R: tm.Exact(p.r), L: tm.Exact(p.l),
+		A:        convert(p.a), E: convert(p.e), B: convert(p.b), Q: convert(p.q), R: convert(p.r), L: convert(p.l),
 	}
 }
 

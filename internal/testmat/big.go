@@ -1,7 +1,6 @@
 package testmat
 
 import (
-	"math"
 	"math/big"
 
 	"gonum.org/v1/gonum/mat"
@@ -23,14 +22,13 @@ func newBig(rows, cols int, entry func(i, j int) *big.Float) Big {
 	return m
 }
 
-// Exact converts a without rounding. Arithmetic on the result keeps 400 bits,
-// and more for entries far from one, so that their sums lose nothing.
-func Exact(a mat.Matrix) Big {
+// Exact converts a without rounding. Arithmetic on the result keeps 400 bits.
+func Exact(a mat.Matrix) Big { return ExactIn(400, a) }
+
+// ExactIn is Exact with the given number of bits.
+func ExactIn(bits uint, a mat.Matrix) Big {
 	rows, cols := a.Dims()
-	return newBig(rows, cols, func(i, j int) *big.Float {
-		_, exponent := math.Frexp(a.At(i, j))
-		return bigFloat().SetPrec(uint(400 + 12*max(exponent, -exponent))).SetFloat64(a.At(i, j))
-	})
+	return newBig(rows, cols, func(i, j int) *big.Float { return bigFloat().SetPrec(bits).SetFloat64(a.At(i, j)) })
 }
 
 // Round converts to float64.

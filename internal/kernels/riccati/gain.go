@@ -149,6 +149,17 @@ func (g *Gain) squareRoot(w *dense.Workspace, s, x dense.Matrix, f *Failure) boo
 	return true
 }
 
+// vanishes reports whether a row of the balanced R̂ is nothing but the noise of
+// a double-double X. Tests that ignore units take that for a small weight.
+func (g *Gain) vanishes() bool {
+	least, largest := math.Inf(1), 0.0
+	for k := range g.Hat.Hi.Rows {
+		size := diagonalSize(g.Hat.Hi, k)
+		least, largest = min(least, size), max(largest, size)
+	}
+	return least < 1e-28*largest
+}
+
 // RCond returns the reciprocal 1-norm condition number of R̂, or of its factor
 // where p has one for R.
 func (g *Gain) RCond(w *dense.Workspace, p *Problem) float64 {

@@ -50,6 +50,13 @@ func Lyapunov(w *dense.Workspace, p *Problem, f *Failure) (dense.Matrix, bool) {
 	}
 	n := p.A.Rows
 	x, delta := w.WideZeros(n, n), w.Clone(l.Q.Hi)
+	var units []float64
+	if l.State != nil {
+		units = normalized(w, l.Equation)
+	}
+	relative := func() float64 {
+		return max(dense.Ratio(delta.Norm(), x.Hi.Norm()), dense.Ratio(normIn(w, delta, units), normIn(w, x.Hi, units)))
+	}
 	size, previous := 0.0, math.Inf(1)
 	for step := 0; step < maxSteps && !w.Stopped(); step++ {
 		if step > 0 {
@@ -61,20 +68,24 @@ func Lyapunov(w *dense.Workspace, p *Problem, f *Failure) (dense.Matrix, bool) {
 			delta.Copy(e.Residual.Hi)
 			w.Release(mark)
 		}
-		if !l.spectrum.S.Present() && !l.square(w, delta, x.Hi.Norm()) && !l.decompose(w, f) {
+		if !l.solve(w, delta, x.Hi.Norm(), f) {
 			return x.Hi, false
 		}
-		if l.spectrum.S.Present() {
-			l.spectrum.Solve(w, l.Discrete, delta)
-		}
-		w.Symmetrize(delta)
 		w.WideAdd(&x, 1, &dense.Wide{Hi: delta})
-		size = max(dense.Ratio(delta.Norm(), x.Hi.Norm()), dense.Ratio(normIn(w, delta, l.Equation), normIn(w, x.Hi, l.Equation)))
 		// The error falls by size/previous each step.
-		if step > 0 && size*size <= dense.Eps/8*previous || !(size < 0.7*previous) {
+		if size = relative(); step > 0 && size*size <= dense.Eps/8*min(previous, 1) || !(size < 0.7*previous) {
 			break
 		}
 		previous = size
+	}
+	if size <= trusted && (units != nil || l.spectrum.S.Present()) { // else squaring has bounded the noise
+		e := Evaluation{X: x}
+		if delta.Copy(e.noise(w, &l.Problem)); !l.solve(w, delta, 0, f) {
+			return x.Hi, false
+		}
+		if floor := relative(); !(floor <= trusted) {
+			return x.Hi, f.set(Inaccurate, floor)
+		}
 	}
 	if _, ok := l.restoreX(w, x.Hi); !ok {
 		return x.Hi, f.set(Unrepresentable, 0)
@@ -84,6 +95,18 @@ func Lyapunov(w *dense.Workspace, p *Problem, f *Failure) (dense.Matrix, bool) {
 		return x.Hi, false
 	}
 	return x.Hi, true
+}
+
+// solve overwrites c with its solution, to be added to an X of the given norm.
+func (l *linear) solve(w *dense.Workspace, c dense.Matrix, xNorm float64, f *Failure) bool {
+	if !l.spectrum.S.Present() && !l.square(w, c, xNorm) && !l.decompose(w, f) {
+		return false
+	}
+	if l.spectrum.S.Present() {
+		l.spectrum.Solve(w, l.Discrete, c)
+	}
+	w.Symmetrize(c)
+	return true
 }
 
 // square tries to solve by squaring, and leaves c alone if that fails.

@@ -237,6 +237,9 @@ func (s *solver) conclude(run *newton, e *Evaluation, c *correction, estimate fl
 	if !e.resolved() {
 		return s.f.set(Unrepresentable, 0)
 	}
+	if s.Discrete && !s.Given.C.Present() && e.vanishes() {
+		return s.f.set(SingularWeight, 0)
+	}
 	if run.careful && !s.stable(e.ClosedLoop.Hi) {
 		return false
 	}
