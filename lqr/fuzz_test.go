@@ -106,7 +106,7 @@ func fuzz(f *testing.F, target func(t *testing.T, c fuzzCase)) {
 				t.Errorf("panic: %v\n%s", cause, debug.Stack())
 			}
 			if t.Failed() {
-				t.Logf("%v, switches %08b, L %v\nA %v\nE %v\nB %v\nQ %v\nR %v\nL %v", p.d, switches, p.withL, p.a, p.e, p.b, p.q, p.r, p.l)
+				t.Logf("switches %08b, L %v\nA %v\nE %v\nB %v\nQ %v\nR %v\nL %v", switches, p.withL, p.a, p.e, p.b, p.q, p.r, p.l)
 			}
 		}()
 		target(t, fuzzCase{p, r.symmetric(n, shape&128 == 0), switches})

@@ -149,8 +149,8 @@ func (g *Gain) squareRoot(w *dense.Workspace, s, x dense.Matrix, f *Failure) boo
 	return true
 }
 
-// vanishes reports whether a row of the balanced R̂ is nothing but the noise of
-// a double-double X. Tests that ignore units take that for a small weight.
+// vanishes reports whether a row of R̂ is nothing but the noise of a double-double
+// X. Tests that ignore units take that for a small weight.
 func (g *Gain) vanishes() bool {
 	least, largest := math.Inf(1), 0.0
 	for k := range g.Hat.Hi.Rows {

@@ -55,6 +55,9 @@ type correction struct {
 	risk, contraction float64
 	// floor is the relative error that the residual's own rounding leaves in X.
 	floor float64
+	// movesWeight says that the step changes R + BᵀXB too much for first order,
+	// as it does where X's error is all that keeps that matrix regular.
+	movesWeight bool
 }
 
 // refine runs Newton's method from s.X, and on success completes the result.
@@ -140,6 +143,14 @@ func (s *solver) correct(run *newton, e *Evaluation, c *correction) bool {
 	if s.B.Present() {
 		c.gainSize = dense.Ratio(c.gain.Norm(), e.K.Hi.Norm()+dense.Ratio(rounding, s.B.Norm()))
 	}
+	if s.Discrete && s.B.Present() {
+		if !s.c.Unscaled && e.vanishes() {
+			return s.f.set(SingularWeight, 0)
+		}
+		change := w.Product(w.Product(s.B, c.delta, dense.AtB), s.B, dense.AB)
+		e.Weight.Solve(w, change)
+		c.movesWeight = !(change.Norm() < 0.01)
+	}
 	c.risk = proof.Sensitivity * (rounding + c.loop.Norm())
 	c.contraction = proof.Tail + c.risk
 	if run.steps++; run.steps == 1 {
@@ -184,7 +195,7 @@ func (run *newton) judge(c *correction, descriptor bool) (estimate float64, done
 	if run.precision == dense.Plain {
 		return c.size, c.size <= 1e-9 || run.stalls >= maxStalls
 	}
-	if settled := run.careful && run.poles.settled || !run.careful && c.risk < 0.01; !settled {
+	if settled := run.careful && run.poles.settled || !run.careful && c.risk < 0.01; !settled || c.movesWeight {
 		return noise, false
 	}
 	switch {
@@ -236,9 +247,6 @@ func (s *solver) conclude(run *newton, e *Evaluation, c *correction, estimate fl
 	}
 	if !e.resolved() {
 		return s.f.set(Unrepresentable, 0)
-	}
-	if s.Discrete && !s.Given.C.Present() && e.vanishes() {
-		return s.f.set(SingularWeight, 0)
 	}
 	if run.careful && !s.stable(e.ClosedLoop.Hi) {
 		return false
