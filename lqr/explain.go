@@ -118,7 +118,7 @@ func (c *call) explainMethod() error {
 	}
 	switch f.Reason {
 	case riccati.NoSchurForm:
-		return errorf(ErrNoConvergence, "the reduction to Schur form did not converge in %d sweeps; %s", f.Count, remedy)
+		return errorf(ErrNoConvergence, "the reduction to Schur form did not converge within its cap on sweeps; %s", remedy)
 	case riccati.NoOrdering:
 		return errorf(ErrNoConvergence, "the Schur form could not be reordered: eigenvalues on the two sides of the stability boundary are too close")
 	case riccati.WrongCount:

@@ -90,29 +90,31 @@ func (w *Workspace) RCond(a, inverse Matrix) float64 {
 }
 
 // Singular reports whether a is singular to working precision in all units,
-// given its computed inverse. The least condition number over all row and
-// column scalings is the spectral radius of |a⁻¹||a|. For any positive x that
-// radius is at most max (|a⁻¹||a|x)ᵢ/xᵢ, which power steps tighten.
+// given its computed inverse Y. It is regular, even after a change in its last
+// digits, if the spectral radius of |Ya − I| + 4ε|Y||a| is below one. For any
+// positive x that radius is at most the largest growth of an entry of x, a
+// bound that power steps tighten.
 func (w *Workspace) Singular(a, inverse Matrix) bool {
-	const limit, steps = 1 / (4 * Eps), 12
-	if a.Norm()*inverse.Norm() < limit/1024 {
+	const steps = 12
+	if a.Norm()*inverse.Norm() < 1e12 {
 		return false
 	}
 	defer w.Release(w.Mark())
-	n := a.Rows
-	absA, absInverse := w.Abs(a), w.Abs(inverse)
-	x, ax, next := w.Floats(n), w.Floats(n), w.Floats(n)
+	n, defect := a.Rows, w.Product(inverse, a, AB)
+	defect.AddDiagonal(-1)
+	defect = w.Abs(defect)
+	w.MulAdd(defect, 4*Eps, w.Abs(inverse), w.Abs(a), AB)
+	x, next := w.Floats(n), w.Floats(n)
 	for i := range x {
 		x[i] = 1
 	}
 	for range steps {
-		absA.MulVec(ax, x)
-		absInverse.MulVec(next, ax)
+		defect.MulVec(next, x)
 		var bound float64
 		for i := range x {
 			bound = max(bound, next[i]/x[i])
 		}
-		if bound < limit {
+		if bound < 1 {
 			return false
 		}
 		RowVector(x).Scaled(UnitScale(RowVector(next).MaxAbs()), RowVector(next))

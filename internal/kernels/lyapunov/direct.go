@@ -25,7 +25,11 @@ func (s *Spectrum) Resonance(w *dense.Workspace, discrete bool) (pair [2]complex
 			if discrete {
 				gap, blur = first*second-1, noise[i]*cmplx.Abs(second)+noise[j]*cmplx.Abs(first)
 			}
-			if ratio := dense.Ratio(cmplx.Abs(gap), blur); ratio < clearance {
+			ratio := cmplx.Abs(gap) / blur
+			if math.IsNaN(ratio) { // an eigenvalue is lost in rounding
+				ratio = 0
+			}
+			if ratio < clearance {
 				pair, clearance = [2]complex128{first, second}, ratio
 			}
 		}

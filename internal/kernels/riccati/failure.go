@@ -17,7 +17,7 @@ const (
 	SingularOperator // Eigenvalue and Partner resonate; they are NaN if unknown
 	IndefiniteX      // Value is its least eigenvalue
 
-	NoSchurForm  // Count sweeps did not converge
+	NoSchurForm  // QR or QZ did not converge
 	NoOrdering   // a swap was rejected
 	WrongCount   // Count eigenvalues, not n, lie in the region
 	NotConverged // after Count steps
@@ -45,9 +45,6 @@ type Failure struct {
 	Eigenvalue, Partner complex128
 	States              []int // on the Workspace
 }
-
-// Failed reports whether there was a failure.
-func (f *Failure) Failed() bool { return f.Reason != Succeeded }
 
 // set records a failure, and returns false for its caller to return.
 func (f *Failure) set(reason Reason, value float64) bool {

@@ -133,7 +133,7 @@ func (g *Gain) squareRoot(w *dense.Workspace, s, x dense.Matrix, f *Failure) boo
 	// The Schur form of a symmetric matrix is diagonal up to rounding.
 	spectrum, ok := lyapunov.SpectrumOf(w, x, dense.Matrix{}, lyapunov.RightVectors)
 	if !ok {
-		return f.setCount(NoSchurForm, 0)
+		return f.set(NoSchurForm, 0)
 	}
 	roots := w.Floats(x.Rows)
 	for k := range roots {
@@ -151,13 +151,13 @@ func (g *Gain) squareRoot(w *dense.Workspace, s, x dense.Matrix, f *Failure) boo
 
 // vanishes reports whether a row of R̂ is nothing but the noise of a double-double
 // X. Tests that ignore units take that for a small weight.
-func (g *Gain) vanishes() bool {
-	least, largest := math.Inf(1), 0.0
-	for k := range g.Hat.Hi.Rows {
-		size := diagonalSize(g.Hat.Hi, k)
-		least, largest = min(least, size), max(largest, size)
+func (g *Gain) vanishes(b dense.Matrix, xNorm float64) bool {
+	for k := range b.Cols {
+		if reach := b.ColRange(k, k+1).Norm(); diagonalSize(g.Hat.Hi, k) < 1e-28*reach*(reach*xNorm) {
+			return true
+		}
 	}
-	return least < 1e-28*largest
+	return false
 }
 
 // RCond returns the reciprocal 1-norm condition number of R̂, or of its factor

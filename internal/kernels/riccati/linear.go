@@ -20,7 +20,7 @@ type linear struct {
 // decompose readies the direct solver, and fails if the equation is singular.
 func (l *linear) decompose(w *dense.Workspace, f *Failure) (ok bool) {
 	if l.spectrum, ok = lyapunov.SpectrumOf(w, l.A, l.E, lyapunov.AllVectors); !ok {
-		return f.setCount(NoSchurForm, 0)
+		return f.set(NoSchurForm, 0)
 	}
 	if !(l.A.Norm() < 1e150 || !l.Discrete && l.A.Norm() < 1e300) { // the operator's entries would overflow
 		return f.set(Unrepresentable, 0)
@@ -133,7 +133,7 @@ func Poles(w *dense.Workspace, dst []complex128, a, e dense.Matrix, f *Failure) 
 	}
 	values, ok := eigenvaluesOf(w, b.A, b.E)
 	if !ok {
-		return nil, f.setCount(NoSchurForm, 0)
+		return nil, f.set(NoSchurForm, 0)
 	}
 	leaders := w.Ints(a.Rows)[:0]
 	for k, im := range values.im {

@@ -73,7 +73,7 @@ func (s *solver) evaluateLimit() (e Evaluation, pole complex128, ok bool) {
 	}
 	poles, ok := eigenvaluesOf(s.w, e.ClosedLoop.Hi, s.E)
 	if !ok {
-		return e, 0, s.f.setCount(NoSchurForm, 0)
+		return e, 0, s.f.set(NoSchurForm, 0)
 	}
 	scale := poleScale(s.region, e.ClosedLoop.Hi, s.E)
 	for k := range poles.re {

@@ -144,7 +144,7 @@ func (s *solver) correct(run *newton, e *Evaluation, c *correction) bool {
 		c.gainSize = dense.Ratio(c.gain.Norm(), e.K.Hi.Norm()+dense.Ratio(rounding, s.B.Norm()))
 	}
 	if s.Discrete && s.B.Present() {
-		if !s.c.Unscaled && e.vanishes() {
+		if e.vanishes(s.B, balancedNorm) {
 			return s.f.set(SingularWeight, 0)
 		}
 		change := w.Product(w.Product(s.B, c.delta, dense.AtB), s.B, dense.AB)

@@ -26,7 +26,7 @@ func (p *poleWatch) observe(s *solver, loop dense.Matrix, vectors lyapunov.Vecto
 	w, region, e, f := s.w, s.region, s.E, s.f
 	spectrum, ok := lyapunov.SpectrumOf(w, loop, e, vectors)
 	if !ok {
-		return spectrum, f.setCount(NoSchurForm, 0)
+		return spectrum, f.set(NoSchurForm, 0)
 	}
 	// Where the feedback cancels A, the closed loop is known only to A's rounding.
 	cancelled, first := 1.0, p.near == 0

@@ -40,7 +40,7 @@ func (b *balanced) order(w *dense.Workspace, c *Config, method Method, o *Ordere
 	o.Spectrum, o.sweeps, ok = lyapunov.Decompose(w, pair.Left, pair.Right, lyapunov.RightVectors, c.limit(schur.DefaultSweeps))
 	c.trace(Step{Method: method, Iteration: o.sweeps, Size: math.NaN(), Residual: math.NaN()})
 	if !ok {
-		return f.setCount(NoSchurForm, o.sweeps)
+		return f.set(NoSchurForm, 0)
 	}
 	region := c.region(&b.Problem)
 	region.Anti = region.Anti != o.Reciprocal
