@@ -22,13 +22,13 @@ func openBLASConfig() string { return C.GoString(C.openblas_get_config()) }
 
 // native is a plant in C's memory, with the peers' workspace.
 type native struct {
-	problem C.problem
+	problem *C.problem
 	owned   []unsafe.Pointer
 }
 
 func newNative(p *plants.Plant) *native {
 	n := new(native)
-	n.problem = C.problem{
+	n.problem = &C.problem{
 		n: C.int(p.N), m: C.int(p.M),
 		a: n.columns(p.A), b: n.columns(p.B), q: n.columns(p.Q), r: n.columns(p.R), x: n.columns(p.Q),
 		work:  (*C.double)(n.allocate(int(C.problem_work(C.int(p.N), C.int(p.M))))),
@@ -71,10 +71,10 @@ func status(code C.int) error {
 	return nil
 }
 
-func (n *native) sb02md(count int) error { return status(C.run_sb02md(&n.problem, C.int(count))) }
+func (n *native) sb02md(count int) error { return status(C.run_sb02md(n.problem, C.int(count))) }
 
-func (n *native) sb02od(count int) error { return status(C.run_sb02od(&n.problem, C.int(count))) }
+func (n *native) sb02od(count int) error { return status(C.run_sb02od(n.problem, C.int(count))) }
 
-func (n *native) eigen(count int) error { return status(C.run_eigen(&n.problem, C.int(count))) }
+func (n *native) eigen(count int) error { return status(C.run_eigen(n.problem, C.int(count))) }
 
-func (n *native) dgemm(count int) error { return status(C.run_dgemm(&n.problem, C.int(count))) }
+func (n *native) dgemm(count int) error { return status(C.run_dgemm(n.problem, C.int(count))) }

@@ -56,7 +56,8 @@ func steadyLevels(u []float64) []float64 {
 	h := pumped(u)
 	floats.Add(h[:2], h[2:])
 	for i, flow := range h {
-		h[i] = math.Pow(flow/outlet[i], 2) / (2 * gravity)
+		speed := flow / outlet[i]
+		h[i] = speed * speed / (2 * gravity)
 	}
 	return h
 }

@@ -39,7 +39,7 @@ func Decompose(w *dense.Workspace, a, e dense.Matrix, vectors Vectors, sweepsEac
 	if vectors == AllVectors {
 		s.Qt = w.Identity(a.Rows)
 	}
-	sweeps, ok = s.Form.Decompose(w, sweepsEach)
+	sweeps, ok = s.Decompose(w, sweepsEach)
 	return s, sweeps, ok
 }
 

@@ -164,7 +164,7 @@ func (b *balancer) scaleState(i int) (moved int) {
 	g, q := b.weights(i)
 	in, out, reach, cost := exponent(b.inflow(i)), exponent(b.outflow(i)), exponent(g), exponent(q)
 	anchor := b.own(i)
-	if anchor == 0 {
+	if anchor < dense.Eps*b.rate {
 		anchor = b.rate
 	}
 	switch target, source, sink := exponent(anchor), max(in, reach) == missing, max(out, cost) == missing; {

@@ -139,7 +139,7 @@ func (s *solver) definite() bool {
 			return false
 		}
 	}
-	return !(s.Discrete && s.region.Anti) && s.Lt.MaxAbs() == 0 && Semidefinite(w, s.Q.Hi, slack) &&
+	return (!s.Discrete || !s.region.Anti) && s.Lt.MaxAbs() == 0 && Semidefinite(w, s.Q.Hi, slack) &&
 		(!s.G.Present() || Semidefinite(w, s.G, slack))
 }
 

@@ -32,6 +32,8 @@ type Gain struct {
 	XEigenvalues []float64
 
 	btx dense.Wide
+	// unpolished is the relative error left in a solve that stopped short of double-double.
+	unpolished float64
 }
 
 // Couple computes H.
@@ -180,12 +182,12 @@ func (g *Gain) Solve(w *dense.Workspace, f *Failure) bool {
 		w.WideClone(&g.K, &dense.Wide{Hi: g.Ht.Hi}, precision)
 		g.Weight.Solve(w, g.K.Hi)
 	}
-	return precision == dense.Plain || polish(w, &g.Hat, &g.K, &g.Ht, func(b dense.Matrix) { g.Weight.Solve(w, b) }, f)
+	return precision == dense.Plain || g.polish(w, &g.Hat, &g.K, &g.Ht, func(b dense.Matrix) { g.Weight.Solve(w, b) }, f)
 }
 
 // polish refines a float64 solution of a·x = b to double-double. Each pass gains
 // as many digits as the first solve had, so a correction of 1e-14 leaves 1e-28.
-func polish(w *dense.Workspace, a, x, b *dense.Wide, solve func(dense.Matrix), f *Failure) bool {
+func (g *Gain) polish(w *dense.Workspace, a, x, b *dense.Wide, solve func(dense.Matrix), f *Failure) bool {
 	const passes = 24
 	previous, known := math.Inf(1), &dense.Wide{Hi: x.Hi}
 	for range passes {
@@ -208,5 +210,6 @@ func polish(w *dense.Workspace, a, x, b *dense.Wide, solve func(dense.Matrix), f
 	if !x.Hi.Finite() {
 		return f.set(Unrepresentable, 0)
 	}
+	g.unpolished = previous
 	return previous <= 1e-10 || f.set(SingularWeight, 0)
 }

@@ -50,40 +50,35 @@ func Lyapunov(w *dense.Workspace, p *Problem, f *Failure) (dense.Matrix, bool) {
 	}
 	n := p.A.Rows
 	x, delta := w.WideZeros(n, n), w.Clone(l.Q.Hi)
-	var units []float64
-	if l.State != nil {
-		units = normalized(w, l.Equation)
-	}
-	relative := func() float64 {
-		return max(dense.Ratio(delta.Norm(), x.Hi.Norm()), dense.Ratio(normIn(w, delta, units), normIn(w, x.Hi, units)))
-	}
+	var scale yardstick
 	size, previous := 0.0, math.Inf(1)
 	for step := 0; step < maxSteps && !w.Stopped(); step++ {
 		if step > 0 {
 			mark := w.Mark()
 			e := Evaluation{X: x, Precision: dense.Extended, SkipClosedLoop: true}
-			if !e.Evaluate(w, &l.Problem, f) || !e.resolved() {
+			if !e.Evaluate(w, &l.Problem, f) || !scale.resolves(&e) {
 				return x.Hi, f.set(Unrepresentable, 0)
 			}
 			delta.Copy(e.Residual.Hi)
 			w.Release(mark)
 		}
-		if !l.solve(w, delta, x.Hi.Norm(), f) {
+		if !l.solve(w, delta, scale.least(), f) {
 			return x.Hi, false
 		}
 		w.WideAdd(&x, 1, &dense.Wide{Hi: delta})
+		scale = l.yardstick(w, x.Hi)
 		// The error falls by size/previous each step.
-		if size = relative(); step > 0 && size*size <= dense.Eps/8*min(previous, 1) || !(size < 0.7*previous) {
+		if size = scale.relative(w, delta); step > 0 && size*size <= dense.Eps/8*min(previous, 1) || !(size < 0.7*previous) {
 			break
 		}
 		previous = size
 	}
-	if size <= trusted && (units != nil || l.spectrum.S.Present()) { // else squaring has bounded the noise
+	if size <= trusted && (l.State != nil || l.spectrum.S.Present()) { // else squaring has bounded the noise
 		e := Evaluation{X: x}
 		if delta.Copy(e.noise(w, &l.Problem)); !l.solve(w, delta, 0, f) {
 			return x.Hi, false
 		}
-		if floor := relative(); !(floor <= trusted) {
+		if floor := scale.relative(w, delta); !(floor <= trusted) {
 			return x.Hi, f.set(Inaccurate, floor)
 		}
 	}
@@ -97,7 +92,8 @@ func Lyapunov(w *dense.Workspace, p *Problem, f *Failure) (dense.Matrix, bool) {
 	return x.Hi, true
 }
 
-// solve overwrites c with its solution, to be added to an X of the given norm.
+// solve overwrites c with its solution, to be added to an X whose yardstick has
+// this least norm.
 func (l *linear) solve(w *dense.Workspace, c dense.Matrix, xNorm float64, f *Failure) bool {
 	if !l.spectrum.S.Present() && !l.square(w, c, xNorm) && !l.decompose(w, f) {
 		return false
@@ -114,9 +110,6 @@ func (l *linear) square(w *dense.Workspace, c dense.Matrix, xNorm float64) bool 
 	defer w.Release(w.Mark())
 	x := w.Clone(c)
 	tol := lyapunov.Tolerance{Absolute: dense.Eps / 32 * xNorm, Relative: 1e-13}
-	if l.State != nil { // the caller's norm may weigh the small entries
-		tol.Absolute = 0
-	}
 	proof, ok := lyapunov.Square(w, lyapunov.Region{Discrete: l.Discrete}, l.A, l.E, x, tol)
 	if ok = ok && proof.Sensitivity*l.A.Norm()*max(1, l.eInverse.Norm()) < 1e10; ok {
 		c.Copy(x)

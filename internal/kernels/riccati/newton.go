@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/riccati/riccati/internal/kernels/dense"
-	"github.com/riccati/riccati/internal/kernels/lyapunov"
 )
 
 const (
@@ -42,22 +41,6 @@ type newton struct {
 	// best is the iterate after the smallest correction, whose norm is least.
 	best             dense.Matrix
 	least, startNorm float64
-}
-
-// correction is a Newton step and what is known of its quality.
-type correction struct {
-	delta dense.Matrix
-	response
-	// size and gainSize are the relative changes in X and in K.
-	norm, size, gainSize float64
-	// Unless the run is careful, risk is the step's effect on the closed loop over
-	// its margin, and contraction the next step's size over this one's.
-	risk, contraction float64
-	// floor is the relative error that the residual's own rounding leaves in X.
-	floor float64
-	// movesWeight says that the step changes R + BᵀXB too much for first order,
-	// as it does where X's error is all that keeps that matrix regular.
-	movesWeight bool
 }
 
 // refine runs Newton's method from s.X, and on success completes the result.
@@ -100,78 +83,6 @@ func (s *solver) refine(method Method, precision dense.Precision) bool {
 		}
 		run.advance(w, &e, &c)
 	}
-}
-
-// correct checks that the closed loop is stable, and finds the Newton step.
-func (s *solver) correct(run *newton, e *Evaluation, c *correction) bool {
-	w, loop := s.w, e.ClosedLoop.Hi
-	if w.Stopped() || !loop.Finite() || !e.Residual.Hi.Finite() {
-		return s.f.set(Unrepresentable, 0)
-	}
-	c.delta = w.Clone(e.Residual.Hi)
-	balancedNorm, userNorm := s.sizes(s.X)
-	rounding := s.loopRounding(e)
-	var proof lyapunov.Proof
-	if !run.careful {
-		var ok bool
-		tol := lyapunov.Tolerance{Absolute: dense.Eps / 32 * min(balancedNorm, userNorm), Relative: 1e-10}
-		proof, ok = lyapunov.Square(w, s.region, loop, s.E, c.delta, tol)
-		if run.careful = !ok || !(proof.Sensitivity*rounding*s.cancellation(e, balancedNorm, userNorm) < 1e-4); run.careful {
-			c.delta.Copy(e.Residual.Hi)
-		}
-	}
-	if run.careful {
-		mark := w.Mark()
-		spectrum, ok := run.poles.observe(s, loop, lyapunov.AllVectors)
-		if !ok {
-			return false
-		}
-		spectrum.Solve(w, s.Discrete, c.delta)
-		if run.poles.settled && run.precision == dense.Extended {
-			noise := e.noise(w, &s.Problem)
-			spectrum.Solve(w, s.Discrete, noise)
-			c.floor = s.relative(noise, balancedNorm, userNorm)
-		}
-		w.Release(mark)
-	}
-	w.Symmetrize(c.delta)
-	if c.norm = c.delta.Norm(); !dense.IsFinite(c.norm) {
-		return s.f.set(Unrepresentable, 0)
-	}
-	c.response = e.respond(w, &s.Problem, c.delta)
-	c.size = s.relative(c.delta, balancedNorm, userNorm)
-	if s.B.Present() {
-		c.gainSize = dense.Ratio(c.gain.Norm(), e.K.Hi.Norm()+dense.Ratio(rounding, s.B.Norm()))
-	}
-	if s.Discrete && s.B.Present() {
-		if e.vanishes(s.B, balancedNorm) {
-			return s.f.set(SingularWeight, 0)
-		}
-		change := w.Product(w.Product(s.B, c.delta, dense.AtB), s.B, dense.AB)
-		e.Weight.Solve(w, change)
-		c.movesWeight = !(change.Norm() < 0.01)
-	}
-	c.risk = proof.Sensitivity * (rounding + c.loop.Norm())
-	c.contraction = proof.Tail + c.risk
-	if run.steps++; run.steps == 1 {
-		run.startNorm = balancedNorm
-	}
-	return true
-}
-
-// loopRounding returns the size of the rounding errors in the closed loop.
-func (s *solver) loopRounding(e *Evaluation) float64 {
-	return dense.Eps * (e.ClosedLoop.Hi.Norm() + s.B.Norm()*e.K.Hi.Norm())
-}
-
-// cancellation is above one where even a double-double residual may lose so
-// many digits that X could suffer: it says by how much more than the closed loop.
-func (s *solver) cancellation(e *Evaluation, balancedNorm, userNorm float64) float64 {
-	growth := max(1, s.E.Norm())
-	if s.Discrete {
-		growth = s.A.Norm() + e.ClosedLoop.Hi.Norm()
-	}
-	return max(1, 1e-3*growth*max(1, s.eInverse.Norm())*dense.Ratio(balancedNorm, userNorm))
 }
 
 func (s *solver) report(run *newton, e *Evaluation, c *correction) {
@@ -245,7 +156,7 @@ func (s *solver) conclude(run *newton, e *Evaluation, c *correction, estimate fl
 		w.WideAdd(&e.K, 1, &dense.Wide{Hi: c.gain})
 		w.MulAdd(e.ClosedLoop.Hi, 1, s.B, e.K.Lo, dense.AB) // the loop of the rounded K
 	}
-	if !e.resolved() {
+	if !c.scale.resolves(e) {
 		return s.f.set(Unrepresentable, 0)
 	}
 	if run.careful && !s.stable(e.ClosedLoop.Hi) {

@@ -41,7 +41,7 @@ func (e *Evaluation) noise(w *dense.Workspace, p *Problem) dense.Matrix {
 	w.MulAdd(noise, 1, effort, effort, dense.AtB|dense.Symmetric)
 	for j := range k.Rows { // the product H·K itself
 		for i, v := range k.Row(j) {
-			noise.Set(i, i, noise.At(i, i)+math.Abs(dense.Eps*v*dense.Eps*e.Ht.Hi.At(j, i)))
+			noise.Set(i, i, noise.At(i, i)+(dense.Eps*dense.Eps+e.unpolished)*math.Abs(v*e.Ht.Hi.At(j, i)))
 		}
 	}
 	return noise

@@ -1,8 +1,6 @@
 package riccati
 
 import (
-	"math"
-
 	"github.com/riccati/riccati/internal/kernels/dense"
 )
 
@@ -112,7 +110,7 @@ func (e *Evaluation) closeLoop(w *dense.Workspace, p *Problem, right *dense.Wide
 	w.WideClone(&target, right, e.Precision)
 	e.feedback.Solve(w, right.Hi)
 	right.Lo.Zero()
-	return e.Precision == dense.Plain || polish(w, &loop, right, &target, func(b dense.Matrix) { e.feedback.Solve(w, b) }, f)
+	return e.Precision == dense.Plain || e.polish(w, &loop, right, &target, func(b dense.Matrix) { e.feedback.Solve(w, b) }, f)
 }
 
 func (e *Evaluation) sum(w *dense.Workspace, p *Problem, terms []quadratic) {
@@ -206,17 +204,6 @@ func (n *Norms) relative(residual float64, discrete bool) float64 {
 		return dense.Ratio(residual, sum)
 	}
 	return residual / 4 / (n.Q/4 + n.Linear/4 + second/4 + n.Quadratic/4)
-}
-
-// resolved reports whether X and the terms are far enough from underflow for a
-// small residual or correction to mean something.
-func (e *Evaluation) resolved() bool {
-	const least = 1e-280
-	n := &e.Norms
-	if terms := n.Q + n.Linear + n.Quadratic + n.Descriptor; terms < least {
-		return terms == 0 && e.X.Hi.MaxAbs() == 0
-	}
-	return math.Abs(e.X.Hi.At(0, 0)) > least || e.X.Hi.MaxAbs() > least || e.Residual.Hi.Norm() <= dense.Eps*dense.Eps*n.Q
 }
 
 // normIn returns the norm of diag(units)·m·diag(units).

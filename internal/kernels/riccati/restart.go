@@ -60,8 +60,7 @@ func (s *solver) solveWeighted(factor, weight float64) bool {
 	if !easier.prepare(w, &p, s.c.Unscaled, s.f) {
 		return false
 	}
-	var methods [3]Method
-	for _, method := range s.plan(&methods) {
+	for _, method := range s.plan() {
 		mark := w.Mark()
 		iterations, ok := easier.approximate(w, &s.c, method, s.X, s.f)
 		if e := (Evaluation{X: dense.Wide{Hi: s.X}, Precision: dense.Extended, SkipResidual: true}); ok {

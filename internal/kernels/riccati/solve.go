@@ -25,8 +25,8 @@ type solver struct {
 	balanced
 	Result
 	region lyapunov.Region
-	// xUnits and residualUnits turn balanced norms into multiples of the caller's.
-	xUnits, residualUnits []float64
+	// residualUnits turn a balanced term's norm into a multiple of the caller's.
+	residualUnits []float64
 }
 
 // Solve finds the solution of p whose poles lie in the region that c names, or
@@ -42,7 +42,8 @@ func Solve(w *dense.Workspace, p *Problem, c *Config, result *Result, f *Failure
 		s.K = w.Matrix(p.B.Cols, n)
 	}
 	if s.State != nil {
-		s.xUnits, s.residualUnits = normalized(w, s.Equation), normalized(w, s.stateInverse)
+		s.residualUnits = w.Floats(n)
+		dense.RowVector(s.residualUnits).Scaled(slices.Min(s.State), dense.RowVector(s.stateInverse))
 	}
 	if found := s.attempt() || s.diagnose(); !found || !s.restoreUnits() {
 		return false
@@ -54,24 +55,23 @@ func Solve(w *dense.Workspace, p *Problem, c *Config, result *Result, f *Failure
 	return true
 }
 
-// normalized returns v over its largest entry.
-func normalized(w *dense.Workspace, v []float64) []float64 {
-	out := w.Floats(len(v))
-	dense.RowVector(out).Scaled(1/slices.Max(v), dense.RowVector(v))
-	return out
+// plan lists the methods to try, fastest first.
+func (s *solver) plan() []Method {
+	switch {
+	case s.c.Method != Auto && s.c.Method != Newton:
+		i := slices.Index(directMethods, s.c.Method)
+		return directMethods[i : i+1]
+	case s.Discrete && !s.c.InverseSymplectic:
+		return withoutSchur
+	}
+	return directMethods
 }
 
-// plan lists the methods to try, fastest first, in the storage of methods.
-func (s *solver) plan(methods *[3]Method) []Method {
-	if s.c.Method != Auto && s.c.Method != Newton {
-		return append(methods[:0], s.c.Method)
-	}
-	plan := append(methods[:0], Doubling)
-	if !s.Discrete || s.c.InverseSymplectic { // else the pencil is safer than inverting A
-		plan = append(plan, Schur)
-	}
-	return append(plan, Pencil)
-}
+var (
+	directMethods = []Method{Doubling, Schur, Pencil}
+	// In discrete time the pencil is safer than inverting A.
+	withoutSchur = []Method{Doubling, Pencil}
+)
 
 // attempt tries the guess, and then each method.
 func (s *solver) attempt() bool {
@@ -88,8 +88,7 @@ func (s *solver) attempt() bool {
 		s.X.Zero()
 		return s.iterate()
 	}
-	var methods [3]Method
-	for _, method := range s.plan(&methods) {
+	for _, method := range s.plan() {
 		s.Method = method
 		var ok bool
 		if s.Iterations, ok = s.approximate(s.w, &s.c, method, s.X, s.f); ok && s.certify() {
@@ -153,30 +152,6 @@ func (s *solver) solvedByZero() bool {
 	}
 	s.X.Copy(candidate)
 	return false
-}
-
-// sizes returns the norms that errors in x are relative to, in balanced units
-// and in the caller's. Where L cancels Q, X may be zero with noise on top, and
-// errors count against the rounding of what X would be without L.
-func (s *solver) sizes(x dense.Matrix) (balancedNorm, userNorm float64) {
-	balancedNorm = x.Norm()
-	if userNorm = balancedNorm; s.xUnits != nil {
-		userNorm = normIn(s.w, x, s.xUnits)
-	}
-	if s.Lt.Present() {
-		floor := 4 * dense.Eps / s.rate
-		balancedNorm, userNorm = max(balancedNorm, floor*s.Q.Hi.Norm()), max(userNorm, floor*normIn(s.w, s.Q.Hi, s.xUnits))
-	}
-	return balancedNorm, userNorm
-}
-
-// relative returns the size of a change in X, in whichever units it is larger.
-func (s *solver) relative(change dense.Matrix, balancedNorm, userNorm float64) float64 {
-	size := dense.Ratio(change.Norm(), balancedNorm)
-	if s.xUnits != nil {
-		size = max(size, dense.Ratio(normIn(s.w, change, s.xUnits), userNorm))
-	}
-	return size
 }
 
 // deliver takes K, the closed loop and the residual from an evaluation at s.X,
