@@ -31,6 +31,9 @@ type tile struct {
 	masked         bool // the last vector is partial
 }
 
+// full reports a tile of the largest shape, which does the bulk of a large product.
+func (t tile) full() bool { return t.rows == t.lanes && t.vectors == panelVectors && !t.masked }
+
 func (t tile) field(name string) op.Mem { return at(t.p, productOffset(name)) }
 
 func (t tile) partial(c int) bool { return t.masked && c == t.vectors-1 }
@@ -127,8 +130,16 @@ func (t tile) inner(prepare func(reg.Register), term func(r, c int, a, b reg.Reg
 	if prepare == nil {
 		prepare = func(reg.Register) {}
 	}
+	var ahead reg.Register
+	if t.full() {
+		ahead = t.rowsAhead(a[0], aRow)
+		a = append(a, ahead)
+	}
 	b := t.get(t.panel)
 	t.repeat(t.get(t.field("K")), func() {
+		for r := 0; ahead != nil && r < t.rows/4; r++ {
+			t.PREFETCHT1(rowAt(ahead, aRow, triple, r))
+		}
 		for c := range t.vectors {
 			t.load(at(b, c*t.bytes()), t.v(firstRight+c), t.partial(c))
 			prepare(t.v(firstRight + c))
@@ -145,6 +156,30 @@ func (t tile) inner(prepare func(reg.Register), term func(r, c int, a, b reg.Reg
 		}
 		t.ADDQ(bRow, b)
 	})
+}
+
+// rowsAhead points at a quarter of the left factor's rows for the tiles below.
+// Four panels in a row pick each quarter once, and fetch it as they go, which
+// hides the wait for memory or for another core's cache.
+func (t tile) rowsAhead(a, stride reg.Register) reg.Register {
+	row := t.get(t.j)
+	t.SHRQ(op.U8(2), row)
+	t.ANDQ(imm(3*t.rows/4), row)
+	t.ADDQ(imm(t.rows), row)
+	t.IMULQ(stride, row)
+	t.ADDQ(a, row)
+	return row
+}
+
+// fetchResult asks for the tile's place in D, if the sum is long enough to cover the wait.
+func (t tile) fetchResult() {
+	const longSum = 48
+	skip := t.label("short")
+	t.CMPQ(t.field("K"), imm(longSum))
+	t.JLT(skip)
+	out := t.corner("D")
+	t.each(func(r, c int) { t.PREFETCHT0(t.entry(out, r, c)) })
+	t.mark(skip)
 }
 
 // corner returns a cursor on the tile's first entry in matrix C or D.
@@ -167,6 +202,9 @@ func (t tile) entry(m cursor, r, c int) op.Mem {
 func (g *x86) multiply() {
 	g.tiled("multiply", g.lanes, func(t tile) {
 		sum := func(r, c int) int { return t.register(r*t.vectors + c) }
+		if t.full() {
+			t.fetchResult()
+		}
 		t.each(func(r, c int) { g.zero(sum(r, c)) })
 		t.inner(nil, func(r, c int, a, b reg.Register) { g.VFMADD231PD(a, b, g.v(sum(r, c))) })
 

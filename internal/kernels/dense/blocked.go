@@ -3,8 +3,6 @@ package dense
 import (
 	"cmp"
 	"runtime"
-	"sync"
-	"sync/atomic"
 	"unsafe"
 
 	"github.com/riccati/riccati/internal/kernels/simd"
@@ -50,23 +48,6 @@ func (w *Workspace) blocked(p *simd.Product, form Form) {
 		}
 	}
 	w.Release(mark)
-}
-
-func (w *Workspace) parallel(s strips, workers int) {
-	var taken atomic.Int64
-	var running sync.WaitGroup
-	work := func(pack []float64) {
-		defer running.Done()
-		for i := int(taken.Add(1)); i <= s.count; i = int(taken.Add(1)) {
-			s.compute(w, s.count-i, pack) // of a symmetric product, the tallest first
-		}
-	}
-	running.Add(workers)
-	for range workers - 1 {
-		go work(s.packing(w))
-	}
-	work(s.packing(w))
-	running.Wait()
 }
 
 // packing returns room for one packed strip, or nil if packing does not pay.

@@ -18,6 +18,7 @@ type Workspace struct {
 
 	floats stack[float64]
 	ints   stack[int]
+	crew   *crew
 }
 
 type stack[T float64 | int] struct {
