@@ -56,16 +56,19 @@ func growthTable(rounds int) error {
 		// All that a first call allocates bounds its peak.
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
-		seconds, err := solve(1)
-		runtime.ReadMemStats(&after)
-		if err == nil && n < 1000 {
-			var times map[string]float64
-			times, err = race([]*contestant{{name: standard, run: solve}}, rounds)
-			seconds = times[standard]
+		_, err := solve(1)
+		if runtime.ReadMemStats(&after); err != nil {
+			return err
 		}
+		turns := rounds
+		if n >= 1000 {
+			turns = 1
+		}
+		times, err := race([]*contestant{{name: standard, run: solve}}, turns)
 		if err != nil {
 			return err
 		}
+		seconds := times[standard]
 		printRow(p.String(), duration(seconds), fmt.Sprint(solution.Iterations),
 			fmt.Sprintf("%.3f", 1e9*seconds/float64(solution.Iterations)/math.Pow(float64(n), 3)),
 			fmt.Sprintf("%.1f", float64(after.TotalAlloc-before.TotalAlloc)/float64(8*n*n)))
