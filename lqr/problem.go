@@ -59,15 +59,15 @@ func (c *call) reserve(n, m int) {
 		return
 	}
 	floats, ints := riccati.Scratch(n, m)
-	switch {
-	case floats > math.MaxInt/16:
+	if floats > math.MaxInt/16 {
 		c.fail(ErrTooLarge, "%d states and %d inputs need more memory than this platform can address", n, m)
-	case c.work.Stopped():
+		return
+	}
+	if n > 1024 && !c.solves { // the others need far less, and grow it as they go
+		floats = 0
+	}
+	if c.work.Reset(int(floats), ints); c.work.Stopped() {
 		c.err = c.work.Context.Err()
-	case n > 1024 && !c.solves: // the others need far less, and grow it as they go
-		c.work.Reset(0, ints)
-	default:
-		c.work.Reset(int(floats), ints)
 	}
 }
 

@@ -47,10 +47,32 @@ func (s *stack[T]) reset(n int) {
 	}
 }
 
-// Reset empties the stack and makes room for the given numbers of entries.
+// Reset empties the stack and makes room for the given numbers of entries. It
+// may give up once the context is done.
 func (w *Workspace) Reset(floats, ints int) {
+	const slowToClear = 1 << 23
+	if w.Context != nil && floats > max(slowToClear, len(w.floats.data)) {
+		w.floats.data = makeUnlessDone(w.Context, floats)
+		floats = len(w.floats.data)
+	}
 	w.floats.reset(floats)
 	w.ints.reset(ints)
+}
+
+// makeUnlessDone returns n float64s, or nil once ctx is done. The runtime can
+// take over a second to clear a large array, and cannot be interrupted.
+func makeUnlessDone(ctx context.Context, n int) []float64 {
+	if ctx.Err() != nil {
+		return nil
+	}
+	cleared := make(chan []float64, 1)
+	go func() { cleared <- make([]float64, n) }()
+	select {
+	case data := <-cleared:
+		return data
+	case <-ctx.Done():
+		return nil
+	}
 }
 
 // Mark is a height of the stack.
