@@ -141,3 +141,10 @@ func Dense(m dense.Matrix) *mat.Dense {
 	}
 	return a
 }
+
+// ZeroLower clears m below its diagonal.
+func ZeroLower(m dense.Matrix) {
+	for i := 1; i < m.Rows; i++ {
+		clear(m.Row(i)[:min(i, m.Cols)])
+	}
+}

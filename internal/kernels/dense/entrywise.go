@@ -64,13 +64,6 @@ func (w *Workspace) Symmetrize(m Matrix) {
 	w.Release(mark)
 }
 
-// ZeroLower clears m below its diagonal.
-func (m Matrix) ZeroLower() {
-	for i := 1; i < m.Rows; i++ {
-		clear(m.Row(i)[:min(i, m.Cols)])
-	}
-}
-
 // ScaleSides sets m = diag(left)·a·diag(right). A nil vector is all ones.
 func (m Matrix) ScaleSides(left []float64, a Matrix, right []float64) {
 	requireShape(m, a.Rows, a.Cols)

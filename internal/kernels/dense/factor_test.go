@@ -27,12 +27,18 @@ func checkSolve(t *testing.T, name string, a *mat.Dense, ok bool, solve func(b d
 	}
 }
 
+// invert returns a⁻¹, and reports false if a counts as singular.
+func invert(w *dense.Workspace, a *mat.Dense) (dense.Matrix, bool) {
+	inverse := w.Clone(tm.View(a))
+	return inverse, w.Invert(inverse) && !w.Singular(tm.View(a), inverse)
+}
+
 func TestFactorizationsSolve(t *testing.T) {
 	eachOrder(func(w *dense.Workspace, rng tm.Rand, n int) {
 		a := rng.Normal(n, n)
 		var lu dense.LU
 		checkSolve(t, "LU", a, lu.Factor(w, tm.View(a)), func(b dense.Matrix) { lu.Solve(w, b) })
-		inverse, ok := w.Inverse(tm.View(a))
+		inverse, ok := invert(w, a)
 		checkSolve(t, "inverse", a, ok, func(b dense.Matrix) { b.Copy(w.Product(inverse, b, dense.AB)) })
 
 		s := rng.Symmetric(n)
@@ -75,10 +81,10 @@ func TestSingularityDoesNotDependOnUnits(t *testing.T) {
 			units[i] = math.Pow(10, 24*rng.Float64()-12)
 		}
 		d := tm.Diagonal(units...)
-		if _, ok := w.Inverse(tm.View(tm.Mul(d, rng.Definite(n), d))); !ok {
+		if _, ok := invert(w, tm.Mul(d, rng.Definite(n), d)); !ok {
 			t.Errorf("order %d: a graded matrix was called singular", n)
 		}
-		if _, ok := w.Inverse(tm.View(tm.Mul(d, rng.Normal(n, n-1), rng.Normal(n-1, n)))); ok {
+		if _, ok := invert(w, tm.Mul(d, rng.Normal(n, n-1), rng.Normal(n-1, n))); ok {
 			t.Errorf("order %d: a matrix of lower rank was called regular", n)
 		}
 	})
@@ -91,7 +97,7 @@ func TestTriangularize(t *testing.T) {
 				a := rng.Normal(rows, n)
 				r, qt := tm.View(tm.Scale(scale, a)), w.Identity(rows)
 				w.Triangularize(r, qt)
-				r.ZeroLower()
+				tm.ZeroLower(r)
 				q := tm.Dense(qt).T()
 				tm.Near(t, "QR", tm.Mul(q, tm.Scale(1/scale, tm.Dense(r))), a, 1e-14)
 				tm.Near(t, "QᵀQ", tm.Mul(q.T(), q), tm.Identity(rows), 1e-14)
@@ -103,7 +109,7 @@ func TestTriangularize(t *testing.T) {
 func TestUpdateTriangularKeepsTheGramMatrix(t *testing.T) {
 	eachOrder(func(w *dense.Workspace, rng tm.Rand, n int) {
 		top, rows := tm.View(rng.Normal(n, n+2)), tm.View(rng.Normal(5, n+2))
-		top.ZeroLower()
+		tm.ZeroLower(top)
 		gram := func() *mat.Dense {
 			return tm.Add(tm.Mul(tm.Dense(top).T(), tm.Dense(top)), tm.Mul(tm.Dense(rows).T(), tm.Dense(rows)))
 		}

@@ -2,9 +2,9 @@ package dense
 
 import "math"
 
-// Householder finds I − τvvᵀ, with v₀ = 1, that maps x to (β, 0, …, 0).
+// householder finds I − τvvᵀ, with v₀ = 1, that maps x to (β, 0, …, 0).
 // It overwrites x with v.
-func Householder(x []float64) (beta, tau float64) {
+func householder(x []float64) (beta, tau float64) {
 	head, tail := x[0], RowVector(x[1:])
 	x[0] = 1
 	norm := tail.Norm()
@@ -54,7 +54,7 @@ func (r *Reflectors) Reduce(w *Workspace, column []float64) {
 	next := r.Vt.Row(j)
 	clear(next[:j])
 	copy(next[j:], column[j:])
-	column[j], r.Tau = Householder(next[j:])
+	column[j], r.Tau = householder(next[j:])
 	clear(column[j+1:])
 	v.MulVec(r.Overlap, next)
 	w.Gemm(r.Ut.RowRange(j, j+1), r.Tau, RowVector(next), -r.Tau, RowVector(r.Overlap), u, AB)
@@ -102,7 +102,7 @@ func (w *Workspace) UpdateTriangular(top, rows Matrix) {
 			v[1+i] = rows.At(i, k)
 			rows.Set(i, k, 0)
 		}
-		beta, tau := Householder(v)
+		beta, tau := householder(v)
 		top.Set(k, k, beta)
 		lead, rest := top.View(k, k+1, 1, top.Cols-k-1), rows.ColRange(k+1, top.Cols)
 		sum := sums.ColRange(0, lead.Cols)

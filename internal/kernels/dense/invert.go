@@ -21,17 +21,11 @@ func (w *Workspace) Invert(a Matrix) bool {
 	ok := a.Empty() || w.sweep(a, 0, a.Rows, exchanges)
 	for k := a.Rows - 1; k >= 0; k-- {
 		if exchanges[k] != k {
-			a.SwapRows(k, exchanges[k])
+			a.swapRows(k, exchanges[k])
 		}
 	}
 	w.Release(mark)
 	return ok
-}
-
-// Inverse returns a⁻¹ on the stack, and reports false if a is Singular.
-func (w *Workspace) Inverse(a Matrix) (Matrix, bool) {
-	inverse := w.Clone(a)
-	return inverse, w.Invert(inverse) && !w.Singular(a, inverse)
 }
 
 // sweep does elimination steps from to to − 1 on those rows alone.
@@ -54,7 +48,7 @@ func (w *Workspace) sweep(a Matrix, from, to int, exchanges []int) bool {
 			return k == to
 		}
 		exchanges[k] = k + largest(a.Row(k)[k:])
-		a.SwapCols(k, exchanges[k])
+		a.swapCols(k, exchanges[k])
 	}
 }
 

@@ -79,8 +79,8 @@ func (f LDL) choosePivot(k int) int {
 	}
 	target := k + size - 1
 	f.Exchanges[target] = r
-	a.SwapCols(target, r)
-	a.SwapRows(target, r)
+	a.swapCols(target, r)
+	a.swapRows(target, r)
 	return size
 }
 
@@ -103,7 +103,7 @@ func (f LDL) divide(k int, rows Matrix) {
 func (f LDL) Solve(w *Workspace, b Matrix) {
 	b.ScaleSides(f.Scale, b, nil)
 	for k, other := range f.Exchanges {
-		b.SwapRows(k, other)
+		b.swapRows(k, other)
 	}
 	w.SolveTriangular(f.U, UnitUpperTransposed, b)
 	for k := 0; k < b.Rows; {
@@ -116,7 +116,7 @@ func (f LDL) Solve(w *Workspace, b Matrix) {
 	}
 	w.SolveTriangular(f.U, UnitUpper, b)
 	for k := b.Rows - 1; k >= 0; k-- {
-		b.SwapRows(k, f.Exchanges[k])
+		b.swapRows(k, f.Exchanges[k])
 	}
 	b.ScaleSides(f.Scale, b, nil)
 }

@@ -39,7 +39,7 @@ func (f *LU) factor(w *Workspace, from, to int) bool {
 			}
 		}
 		if f.Exchanges[k] = best; best != k {
-			a.SwapRows(k, best)
+			a.swapRows(k, best)
 		}
 		lead := a.Row(k)[k:to]
 		if !(math.Abs(lead[0]) > 0) {
@@ -60,7 +60,7 @@ func (f *LU) factor(w *Workspace, from, to int) bool {
 func (f *LU) Solve(w *Workspace, b Matrix) {
 	for k, other := range f.Exchanges {
 		if other != k {
-			b.SwapRows(k, other)
+			b.swapRows(k, other)
 		}
 	}
 	w.SolveTriangular(f.factors, UnitLower, b)

@@ -83,16 +83,16 @@ func (m Matrix) Split(k int) (m11, m12, m21, m22 Matrix) {
 	return top.ColRange(0, k), top.ColRange(k, m.Cols), bottom.ColRange(0, k), bottom.ColRange(k, m.Cols)
 }
 
-// SwapRows exchanges rows i and j.
-func (m Matrix) SwapRows(i, j int) {
+// swapRows exchanges rows i and j.
+func (m Matrix) swapRows(i, j int) {
 	x, y := m.Row(i), m.Row(j)
 	for k := range x {
 		x[k], y[k] = y[k], x[k]
 	}
 }
 
-// SwapCols exchanges columns i and j.
-func (m Matrix) SwapCols(i, j int) {
+// swapCols exchanges columns i and j.
+func (m Matrix) swapCols(i, j int) {
 	for k := range m.Rows {
 		x, y := m.pointer(k, i), m.pointer(k, j)
 		*x, *y = *y, *x

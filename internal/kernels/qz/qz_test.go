@@ -28,7 +28,7 @@ func ordered(t *testing.T, name string, a, b *mat.Dense) (eigenvalues []complex1
 	}
 	qt, zt, tol := tm.Dense(f.Qt), tm.Dense(f.Zt), 1e-15*float64(n+4)
 	tm.QuasiTriangular(t, name, tm.Dense(f.S))
-	f.T.ZeroLower()
+	tm.ZeroLower(f.T)
 	tm.Near(t, name+": QᵀQ", tm.Mul(qt, qt.T()), tm.Identity(n), tol)
 	tm.Near(t, name+": ZᵀZ", tm.Mul(zt, zt.T()), tm.Identity(n), tol)
 	tm.Near(t, name+": QSZᵀ", tm.Mul(qt.T(), tm.Dense(f.S), zt), a, tol)
