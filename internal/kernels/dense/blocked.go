@@ -127,10 +127,18 @@ func (s *strips) staircase(p simd.Product, from int) {
 	}
 }
 
-// mirror copies the staircase in columns from to to − 1 across the diagonal.
+// mirror copies the upper triangle in columns from to to − 1 across the diagonal.
+// It must leave no asymmetry in the diagonal blocks: an iteration such as
+// X ← X + MᵀXM would multiply what is left by ‖M‖² at every step.
 func mirror(m Matrix, from, to int) {
-	for j := from; j < to; j += simd.PanelWidth() {
-		cols := min(simd.PanelWidth(), to-j)
+	const band = 8
+	for j := from; j < to; j += band {
+		cols := min(band, to-j)
 		m.View(j, 0, cols, j).Transpose(m.View(0, j, j, cols))
+		for i := j + 1; i < j+cols; i++ {
+			for k := j; k < i; k++ {
+				m.Set(i, k, m.At(k, i))
+			}
+		}
 	}
 }

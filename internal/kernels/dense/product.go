@@ -11,7 +11,7 @@ const (
 	AtB Form = 1
 	ABt Form = 2
 	// Symmetric promises a symmetric result, so that a large product computes
-	// one half and mirrors it. It stays symmetric only up to rounding.
+	// one half and mirrors it. A small one is symmetric only up to rounding.
 	Symmetric Form = 4
 
 	// wide accumulates in double-double.

@@ -39,6 +39,9 @@ func TestSymmetricProductIsTheSameForAnyWorkers(t *testing.T) {
 			w, d := dense.Workspace{Workers: workers}, tm.View(c)
 			w.MulAdd(d, 1, tm.View(a), tm.View(a), dense.AtB|dense.Symmetric)
 			tm.Near(t, "C + AᵀA", tm.Dense(d), tm.Add(c, tm.Mul(a.T(), a)), 1e-14)
+			if got := tm.Dense(d); n > 40 && !mat.Equal(got, got.T()) {
+				t.Errorf("n = %d: the mirrored product is not exactly symmetric", n)
+			}
 			results[i] = tm.Dense(d).RawMatrix().Data
 		}
 		if !cmp.Equal(results[0], results[1]) {

@@ -61,7 +61,10 @@ func (b *balanced) standardize(w *dense.Workspace, s *standard, preferFactor boo
 
 // unfold sets x to the solution, given that of the standard form.
 func (b *balanced) unfold(w *dense.Workspace, x, folded dense.Matrix) {
-	folded = b.congruenceByE(w, folded, dense.AtB)
+	if b.E.Present() {
+		w.Symmetrize(folded) // the average solves a nearby problem, and one triangle does not
+		folded = b.congruenceByE(w, folded, dense.AtB)
+	}
 	x.Combine(0.5, folded, 0.5, w.Transposed(folded))
 }
 
