@@ -133,16 +133,8 @@ func fuzzSolver(f *testing.F, d lqr.Domain) {
 			return
 		}
 		checkFinite(t, s.X, s.K, s.ClosedLoop, scalar(s.Residual))
-		// Lyapunov's theorem, on the exact closed loop of the gain that was returned.
-		exact, k := c.exact(), tm.Exact(s.K)
-		loop := exact.A.Minus(exact.B.Times(k))
-		if !exact.Lyapunov(loop, tm.Exact(tm.Identity(len(loop)))).Definite() {
-			t.Fatalf("the gain does not stabilize\n%v", s)
-		}
-		if s.Refinements > 0 && len(loop) <= 3 && r != nil && !c.withL {
-			exact.L = tm.Exact(tm.Scale(0, c.l))
-			x, _ := exact.Newton(exact.Lyapunov(loop, exact.Q.Plus(k.T().Times(exact.R).Times(k))))
-			tm.Near(t, "X", s.X, x.Round(), 10*s.ErrorEstimate+1e-15)
+		if c.checkGain(t, s); s.Refinements > 0 && s.X.SymmetricDim() <= 3 && r != nil && !c.withL {
+			c.checkEstimate(t, s)
 		}
 	})
 }

@@ -46,6 +46,11 @@ func TestSingularLyapunovOperators(t *testing.T) {
 		wantError(t, failure(lqr.Lyapunov(d, turn, i)), lqr.ErrSingular, "± 1i")
 		wantError(t, failure(lqr.Lyapunov(d, i, i, lqr.WithE(square(1, 2, 2, 4)))), lqr.ErrSingular, "WithE")
 	}
+	// Rounding pulls a defective eigenvalue apart, and a Q in the operator's range hides that.
+	chain := square(0, 0, 0, -2.625, 0, 0, 2.75, 6.125, 0)
+	for _, q := range []*mat.Dense{zeros(3, 3), tm.Add(chain, chain.T())} {
+		wantError(t, failure(lqr.Lyapunov(lqr.Continuous, chain, q)), lqr.ErrSingular)
+	}
 }
 
 // The reference is the norm of the Jacobian, from differences of solutions.

@@ -39,7 +39,9 @@ func Decompose(w *dense.Workspace, a, e dense.Matrix, vectors Vectors, sweepsEac
 	if vectors == AllVectors {
 		s.Qt = w.Identity(a.Rows)
 	}
-	sweeps, ok = s.Decompose(w, sweepsEach)
+	if sweeps, ok = s.Decompose(w, sweepsEach); ok && vectors == AllVectors {
+		s.Standardize() // for Solve
+	}
 	return s, sweeps, ok
 }
 

@@ -18,8 +18,8 @@ type Proof struct {
 	// Sensitivity estimates the reciprocal of the least change in A that would
 	// put a pole on the boundary.
 	Sensitivity float64
-	// Tail bounds the relative error that stopping left in X.
-	Tail float64
+	// Tail and Rounding are the relative errors in X from stopping and from rounding.
+	Tail, Rounding float64
 }
 
 // Square reports whether all poles of (a, e) lie in the region, and if so
@@ -62,6 +62,10 @@ func fixedPoint(w *dense.Workspace, region Region, a, e, c dense.Matrix) (m dens
 		return m, 0, false
 	}
 	root, size, eSize := math.Sqrt(float64(a.Rows)), inverse.Norm(), 1.0
+	// Beyond these ranges underflow would take digits from M or C unnoticed.
+	if cNorm := c.Norm(); !moderate(size) || !moderate(transform.Weight) || cNorm != 0 && cNorm*min(1, size*size) < 1e-295 {
+		return m, 0, false
+	}
 	inverse.FlushTiny(size)
 	if numerator.Present() {
 		w.Gemm(m, 0, dense.Matrix{}, transform.Weight, numerator, inverse, dense.AB)
@@ -80,6 +84,8 @@ func fixedPoint(w *dense.Workspace, region Region, a, e, c dense.Matrix) (m dens
 	w.Release(mark)
 	return m, gain, true
 }
+
+func moderate(x float64) bool { return 1e-140 < math.Abs(x) && math.Abs(x) < 1e140 }
 
 func sumPowers(w *dense.Workspace, m, x dense.Matrix, tol Tolerance) (Proof, bool) {
 	next := w.Matrix(m.Rows, m.Rows)
@@ -102,7 +108,9 @@ func sumPowers(w *dense.Workspace, m, x dense.Matrix, tol Tolerance) (Proof, boo
 				return proof, true
 			}
 			power := norm * norm * norm * norm
-			if proof.Tail = power / (1 - power); proof.Tail <= tol.Relative || proof.Tail*x.Norm() <= tol.Absolute {
+			if tail := power / (1 - power); tail <= tol.Relative || tail*x.Norm() <= tol.Absolute {
+				// Powers that swell to peak are rounded at that size, and the sum amplifies it.
+				proof.Tail, proof.Rounding = tail, dense.Eps*peak*proof.Sensitivity
 				return proof, true
 			}
 			terms /= 2 // stability is settled: further terms only add digits

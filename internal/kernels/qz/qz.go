@@ -39,6 +39,24 @@ func (f Form) Decompose(w *dense.Workspace, sweepsEach int) (sweeps int, ok bool
 	return sweeps, ok
 }
 
+// Standardize gives each 2×2 block of S·T⁻¹ equal diagonal entries. A block far
+// from normal then has one large entry, not four that cancel in every product.
+func (f Form) Standardize() {
+	for k := 0; k < f.S.Rows; k += schur.BlockSize(f.S, k) {
+		if schur.BlockSize(f.S, k) == 1 {
+			continue
+		}
+		a, b, c, d := f.quotient(k)
+		if sine, cosine := math.Sincos(math.Atan((d-a)/(b+c)) / 2); !math.IsNaN(sine) {
+			var u dense.Small
+			dense.SetRotation(&u, cosine, sine)
+			f.left(&u, k, 2, k, k)
+			f.clearByCols(f.T, k+1, k, k+2, k+2)
+			f.splitReal(k)
+		}
+	}
+}
+
 // Eigenvalue returns the eigenvalue in row k: infinite where T(k, k) is zero,
 // and NaN where S(k, k) is too. Of a pair, the positive imaginary part is first.
 func (f Form) Eigenvalue(k int) complex128 {

@@ -17,6 +17,8 @@ type correction struct {
 	risk, contraction float64
 	// floor is the relative error that the residual's own rounding leaves in X.
 	floor float64
+	// drift is the distance left to go over this step's length.
+	drift float64
 	// movesWeight says that the step changes R + BᵀXB too much for first order,
 	// as it does where X's error is all that keeps that matrix regular.
 	movesWeight bool
@@ -37,11 +39,15 @@ func (s *solver) correct(run *newton, e *Evaluation, c *correction) bool {
 		var ok bool
 		tol := lyapunov.Tolerance{Absolute: dense.Eps / 32 * scale.least(), Relative: 1e-10}
 		proof, ok = lyapunov.Square(w, s.region, loop, s.E, c.delta, tol)
-		if run.careful = !ok || !(proof.Sensitivity*rounding < 1e-4 && proof.Sensitivity*s.noiseBound(e, scale) < dense.Eps/8); run.careful {
+		ok = ok && proof.Rounding < 0.01 && proof.Sensitivity*rounding < 1e-4
+		if run.careful = !ok || !(proof.Sensitivity*s.noiseBound(e, scale) < dense.Eps/8); run.careful {
 			c.delta.Copy(e.Residual.Hi)
 		}
 	}
 	if run.careful {
+		if !operatorFits(s.Discrete, loop, s.E) {
+			return s.f.set(Unrepresentable, 0)
+		}
 		mark := w.Mark()
 		spectrum, ok := run.poles.observe(s, loop, lyapunov.AllVectors)
 		if !ok {
@@ -60,7 +66,7 @@ func (s *solver) correct(run *newton, e *Evaluation, c *correction) bool {
 		return s.f.set(Unrepresentable, 0)
 	}
 	c.response = e.respond(w, &s.Problem, c.delta)
-	c.size = scale.relative(w, c.delta)
+	c.size, c.drift = scale.relative(w, c.delta), run.drift(w, c.delta)
 	if s.B.Present() {
 		c.gainSize = dense.Ratio(c.gain.Norm(), e.K.Hi.Norm()+dense.Ratio(rounding, s.B.Norm()))
 	}
@@ -73,11 +79,24 @@ func (s *solver) correct(run *newton, e *Evaluation, c *correction) bool {
 		c.movesWeight = !(change.Norm() < 0.01)
 	}
 	c.risk = proof.Sensitivity * (rounding + c.loop.Norm())
-	c.contraction = proof.Tail + c.risk
+	c.contraction = proof.Tail + proof.Rounding + c.risk
 	if run.steps++; run.steps == 1 {
 		run.startNorm = scale.balanced
 	}
 	return true
+}
+
+// drift extrapolates from the diagonals of the last two steps, as Aitken does.
+// Noise changes from step to step, and gives about one. Steps that repeat come
+// from an equation too ill-conditioned to solve, and fall far short of the error.
+func (run *newton) drift(w *dense.Workspace, delta dense.Matrix) float64 {
+	const most = 1e12 // a step below double-double's resolution repeats too
+	defer w.Release(w.Mark())
+	change, last := w.Floats(delta.Rows), dense.RowVector(run.diagonal).Norm()
+	for i := range change {
+		change[i], run.diagonal[i] = delta.At(i, i)-run.diagonal[i], delta.At(i, i)
+	}
+	return min(max(1, dense.Ratio(last, dense.RowVector(change).Norm())), most)
 }
 
 // loopRounding returns the size of the rounding errors in the closed loop.
@@ -87,7 +106,8 @@ func (s *solver) loopRounding(e *Evaluation) float64 {
 
 // noiseBound is a crude and cheap form of Evaluation.noise, relative to X.
 func (s *solver) noiseBound(e *Evaluation, scale *yardstick) float64 {
-	dynamics, other, gain := s.A.Norm()+e.ClosedLoop.Hi.Norm(), max(1, s.E.Norm()), e.K.Hi.Norm()
+	gain := e.K.Hi.Norm()
+	dynamics, other := s.A.Norm()+e.ClosedLoop.Hi.Norm()+s.B.Norm()*gain, max(1, s.E.Norm())
 	if s.Discrete {
 		other += dynamics
 	}

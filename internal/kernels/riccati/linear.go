@@ -22,7 +22,7 @@ func (l *linear) decompose(w *dense.Workspace, f *Failure) (ok bool) {
 	if l.spectrum, ok = lyapunov.SpectrumOf(w, l.A, l.E, lyapunov.AllVectors); !ok {
 		return f.set(NoSchurForm, 0)
 	}
-	if !(l.A.Norm() < 1e150 || !l.Discrete && l.A.Norm() < 1e300) { // the operator's entries would overflow
+	if !operatorFits(l.Discrete, l.A, l.E) {
 		return f.set(Unrepresentable, 0)
 	}
 	pair, clearance := l.spectrum.Resonance(w, l.Discrete)
@@ -43,27 +43,46 @@ func (l *linear) decompose(w *dense.Workspace, f *Failure) (ok bool) {
 // Lyapunov solves a problem without B and G, whether A is stable or not, and
 // refines the solution with residuals in double-double.
 func Lyapunov(w *dense.Workspace, p *Problem, f *Failure) (dense.Matrix, bool) {
-	const maxSteps = 40
 	var l linear
 	if !l.prepare(w, p, false, f) {
 		return dense.Matrix{}, false
 	}
-	n := p.A.Rows
-	x, delta := w.WideZeros(n, n), w.Clone(l.Q.Hi)
+	x, ok := l.refine(w, f)
+	if !ok || l.spectrum.S.Present() && !l.regular(w, f) {
+		return x.Hi, false
+	}
+	if l.State != nil || l.spectrum.S.Present() { // else squaring has bounded the noise
+		e, scale := Evaluation{X: x}, l.yardstick(w, x.Hi)
+		noise := e.noise(w, &l.Problem)
+		if !l.solve(w, noise, 0, f) {
+			return x.Hi, false
+		}
+		if floor := scale.relative(w, noise); !(floor <= trusted) {
+			return x.Hi, f.set(Inaccurate, floor)
+		}
+	}
+	_, ok = l.restoreX(w, x.Hi)
+	return x.Hi, ok || f.set(Unrepresentable, 0)
+}
+
+// refine solves, and then corrects X while that helps.
+func (l *linear) refine(w *dense.Workspace, f *Failure) (x dense.Wide, ok bool) {
+	const maxSteps = 40
+	x, delta := w.WideZeros(l.A.Rows, l.A.Rows), w.Clone(l.Q.Hi)
 	var scale yardstick
 	size, previous := 0.0, math.Inf(1)
 	for step := 0; step < maxSteps && !w.Stopped(); step++ {
 		if step > 0 {
 			mark := w.Mark()
 			e := Evaluation{X: x, Precision: dense.Extended, SkipClosedLoop: true}
-			if !e.Evaluate(w, &l.Problem, f) || !scale.resolves(&e) {
-				return x.Hi, f.set(Unrepresentable, 0)
+			if !e.Evaluate(w, &l.Problem, f) || !scale.resolves(&e, l.E) {
+				return x, f.set(Unrepresentable, 0)
 			}
 			delta.Copy(e.Residual.Hi)
 			w.Release(mark)
 		}
 		if !l.solve(w, delta, scale.least(), f) {
-			return x.Hi, false
+			return x, false
 		}
 		w.WideAdd(&x, 1, &dense.Wide{Hi: delta})
 		scale = l.yardstick(w, x.Hi)
@@ -73,23 +92,48 @@ func Lyapunov(w *dense.Workspace, p *Problem, f *Failure) (dense.Matrix, bool) {
 		}
 		previous = size
 	}
-	if size <= trusted && (l.State != nil || l.spectrum.S.Present()) { // else squaring has bounded the noise
-		e := Evaluation{X: x}
-		if delta.Copy(e.noise(w, &l.Problem)); !l.solve(w, delta, 0, f) {
-			return x.Hi, false
-		}
-		if floor := scale.relative(w, delta); !(floor <= trusted) {
-			return x.Hi, f.set(Inaccurate, floor)
-		}
-	}
-	if _, ok := l.restoreX(w, x.Hi); !ok {
-		return x.Hi, f.set(Unrepresentable, 0)
-	}
-	if !(size <= trusted) {
+	switch {
+	case !x.Hi.Finite():
+		return x, f.set(Unrepresentable, 0)
+	case !(size <= trusted):
 		*f = Failure{Reason: SingularOperator, Eigenvalue: cmplx.NaN(), Partner: cmplx.NaN()}
-		return x.Hi, false
 	}
-	return x.Hi, true
+	return x, size <= trusted
+}
+
+// regular catches the singular operator whose defective eigenvalues rounding has
+// pulled apart. Q may lie in its range, but a random matrix does not.
+func (l *linear) regular(w *dense.Workspace, f *Failure) bool {
+	defer w.Release(w.Mark())
+	probe, size := *l, operatorNorm(l.Discrete, l.A, l.E)
+	probe.Q, probe.Scaling = dense.Wide{Hi: w.Matrix(l.A.Rows, l.A.Rows)}, Scaling{}
+	fill(probe.Q.Hi, math.Sqrt(size))
+	w.Symmetrize(probe.Q.Hi)
+	x := w.Clone(probe.Q.Hi)
+	if l.spectrum.Solve(w, l.Discrete, x); x.Norm()*size < 1e10*probe.Q.Hi.Norm() {
+		return true
+	}
+	_, ok := probe.refine(w, f)
+	return ok
+}
+
+// operatorNorm bounds the norm of Lyapunov's or Stein's operator.
+func operatorNorm(discrete bool, a, e dense.Matrix) float64 {
+	dynamics, descriptor := a.Norm(), 1.0
+	if e.Present() {
+		descriptor = e.Norm()
+	}
+	if discrete {
+		return dynamics*dynamics + descriptor*descriptor
+	}
+	return 2 * dynamics * descriptor
+}
+
+// operatorFits reports whether the direct solver's sums stay in range. An overflow
+// would make its result zero. A zero operator is left to be found singular.
+func operatorFits(discrete bool, a, e dense.Matrix) bool {
+	size := operatorNorm(discrete, a, e)
+	return size < 1e300 && (size > nearUnderflow || a.MaxAbs() == 0)
 }
 
 // solve overwrites c with its solution, to be added to an X whose yardstick has
@@ -111,7 +155,7 @@ func (l *linear) square(w *dense.Workspace, c dense.Matrix, xNorm float64) bool 
 	x := w.Clone(c)
 	tol := lyapunov.Tolerance{Absolute: dense.Eps / 32 * xNorm, Relative: 1e-13}
 	proof, ok := lyapunov.Square(w, lyapunov.Region{Discrete: l.Discrete}, l.A, l.E, x, tol)
-	if ok = ok && proof.Sensitivity*l.A.Norm()*max(1, l.eInverse.Norm()) < 1e10; ok {
+	if ok = ok && proof.Rounding < 0.01 && proof.Sensitivity*l.A.Norm()*max(1, l.eInverse.Norm()) < 1e10; ok {
 		c.Copy(x)
 	}
 	return ok

@@ -28,13 +28,15 @@ type newton struct {
 	precision dense.Precision
 	// method is Newton where the run is the method itself, and else the one refined.
 	method Method
-	// careful is set once the margin is too slim for squaring to vouch for.
+	// careful is set once the margin is too slim for squaring to vouch for, or its steps stall.
 	careful bool
 	poles   poleWatch
 
 	steps, refinements, stalls, searches int
-	// last is the norm of the last correction, and lastSize its relative size.
+	// last is the norm of the last correction, and lastSize the relative error it showed.
 	last, lastSize float64
+	// diagonal is the last correction's.
+	diagonal []float64
 	// fullStep is where X would be had the last step not been a line search's.
 	fullStep dense.Matrix
 	searched bool
@@ -50,6 +52,7 @@ func (s *solver) refine(method Method, precision dense.Precision) bool {
 	defer w.Release(w.Mark())
 	run := newton{x: dense.Wide{Hi: s.X}, precision: precision, method: method, last: math.Inf(1), least: math.Inf(1)}
 	low := w.Zeros(n, n)
+	run.diagonal = w.Zeros(1, n).Row(0)
 	if run.best = w.Matrix(n, n); method == Newton {
 		run.fullStep = w.Matrix(n, n)
 	}
@@ -100,9 +103,10 @@ func (s *solver) report(run *newton, e *Evaluation, c *correction) {
 func (run *newton) judge(c *correction, descriptor bool) (estimate float64, done bool) {
 	if !(c.norm < 0.98*run.last) {
 		run.stalls++
+		run.careful = run.careful || c.size < 1e-3 // squaring may be what is at fault
 	}
-	noise := max(c.size, run.lastSize)
-	run.last, run.lastSize = c.norm, c.size
+	noise, contraction := max(c.size*c.drift, run.lastSize), max(c.contraction, c.norm/run.last)
+	run.last, run.lastSize = c.norm, c.size*c.drift
 	if run.precision == dense.Plain {
 		return c.size, c.size <= 1e-9 || run.stalls >= maxStalls
 	}
@@ -110,7 +114,7 @@ func (run *newton) judge(c *correction, descriptor bool) (estimate float64, done
 		return noise, false
 	}
 	switch {
-	case c.size <= dense.Eps/2 && c.gainSize <= 1e-13:
+	case c.size*c.drift <= dense.Eps/2 && c.gainSize <= 1e-13:
 		run.stalls = maxStalls
 		return max(c.size, c.floor), c.floor <= trusted
 	case run.stalls >= maxStalls:
@@ -119,8 +123,8 @@ func (run *newton) judge(c *correction, descriptor bool) (estimate float64, done
 	// The first step's own size shows how well conditioned the problem is, and
 	// with E the contraction does not count the errors of inverting it.
 	predictable := !run.careful && !descriptor && (run.steps > 1 || c.size <= 1e-11)
-	estimate = c.size * c.contraction
-	return estimate, predictable && estimate <= dense.Eps/8 && c.gainSize*max(c.contraction, c.gainSize) <= 1e-15
+	estimate = c.size * contraction
+	return estimate, predictable && estimate <= dense.Eps/8 && c.gainSize*max(contraction, c.gainSize) <= 1e-15
 }
 
 func (run *newton) advance(w *dense.Workspace, e *Evaluation, c *correction) {
@@ -156,7 +160,7 @@ func (s *solver) conclude(run *newton, e *Evaluation, c *correction, estimate fl
 		w.WideAdd(&e.K, 1, &dense.Wide{Hi: c.gain})
 		w.MulAdd(e.ClosedLoop.Hi, 1, s.B, e.K.Lo, dense.AB) // the loop of the rounded K
 	}
-	if !c.scale.resolves(e) {
+	if !c.scale.resolves(e, s.E) {
 		return s.f.set(Unrepresentable, 0)
 	}
 	if run.careful && !s.stable(e.ClosedLoop.Hi) {

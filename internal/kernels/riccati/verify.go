@@ -17,7 +17,7 @@ func (s *solver) verify() bool {
 	if !e.Evaluate(w, &s.Problem, s.f) {
 		return false
 	}
-	if scale := s.yardstick(w, s.X); !scale.resolves(&e) {
+	if scale := s.yardstick(w, s.X); !scale.resolves(&e, s.E) {
 		return s.f.set(Unrepresentable, 0)
 	}
 	relative := s.deliver(&e)

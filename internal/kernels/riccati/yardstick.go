@@ -6,6 +6,9 @@ import (
 	"github.com/riccati/riccati/internal/kernels/dense"
 )
 
+// nearUnderflow is the least magnitude that leaves room for double-double's digits.
+const nearUnderflow = 1e-280
+
 // yardstick measures changes in X, both in balanced units and in the caller's.
 type yardstick struct {
 	units          []float64
@@ -47,11 +50,14 @@ func (y *yardstick) least() float64 {
 
 // resolves reports whether X and the terms of its evaluation are far enough from
 // underflow for a small residual or correction to mean something.
-func (y *yardstick) resolves(e *Evaluation) bool {
-	const floor = 1e-280
+func (y *yardstick) resolves(e *Evaluation, descriptor dense.Matrix) bool {
 	n := &e.Norms
 	if y.balanced == 0 {
 		return e.Residual.Hi.MaxAbs() == 0
 	}
-	return y.least() > floor && n.Q+n.Linear+n.Quadratic+n.Descriptor > floor
+	least := y.least()
+	if descriptor.Present() {
+		least *= min(1, descriptor.Norm())
+	}
+	return least > nearUnderflow && n.Q+n.Linear+n.Quadratic+n.Descriptor > nearUnderflow
 }
