@@ -169,8 +169,19 @@ func (s *solver) conclude(run *newton, e *Evaluation, c *correction, estimate fl
 	c.delta.Add(-1, run.x.Lo)
 	e.shift(w, &s.Problem, c.delta)
 	s.Error = max(estimate, dense.Eps/2)
-	s.deliver(e)
-	return true
+	if s.deliver(e); s.Residual > 1e-13 && s.State != nil {
+		s.Error = max(s.Error, s.leastError(e, &c.scale))
+	}
+	return s.Error <= trusted || s.f.set(Inaccurate, s.Error)
+}
+
+// leastError bounds X's relative error in the caller's units from below, by the
+// residual. A correction can lose an entry that is tiny in balanced units alone.
+func (s *solver) leastError(e *Evaluation, scale *yardstick) float64 {
+	w := s.w
+	loop, descriptor := scaled(w, s.equationInverse, e.ClosedLoop.Hi, s.stateInverse), scaled(w, s.equationInverse, s.E, s.stateInverse)
+	residual := normIn(w, e.Residual.Hi, s.stateInverse)
+	return dense.Ratio(dense.Ratio(residual, scale.user), operatorNorm(s.Discrete, loop, descriptor))
 }
 
 // abandon ends a failed run. If X was converging while a pole closed in on the

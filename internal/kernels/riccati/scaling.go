@@ -23,6 +23,8 @@ type balanced struct {
 	eInverse dense.Matrix
 	// rate is the typical size of the poles' distance from 0, or in discrete time from 1.
 	rate float64
+	// erased says that the change of units made all of a nonzero Q underflow.
+	erased bool
 }
 
 func reciprocals(w *dense.Workspace, v []float64) []float64 {
@@ -160,7 +162,9 @@ func (b *balanced) apply(w *dense.Workspace, d, s, u []float64) {
 	b.Scaling = Scaling{d, s, u, reciprocals(w, d), reciprocals(w, s), reciprocals(w, u)}
 	b.A, b.E, b.G = scaled(w, s, b.A, d), scaled(w, s, b.E, d), scaled(w, s, b.G, s)
 	b.B, b.Lt = scaled(w, s, b.B, u), scaled(w, u, b.Lt, d)
-	b.Q = dense.Wide{Hi: scaled(w, d, b.Q.Hi, d), Lo: scaled(w, d, b.Q.Lo, d)}
+	q := b.Q.Hi
+	b.Q = dense.Wide{Hi: scaled(w, d, q, d), Lo: scaled(w, d, b.Q.Lo, d)}
+	b.erased = b.Q.Hi.Norm() == 0 && q.Norm() != 0
 	b.R = dense.Wide{Hi: scaled(w, u, b.R.Hi, u), Lo: scaled(w, u, b.R.Lo, u)}
 	b.Given.C = scaled(w, nil, b.Given.C, u)
 	if ldl := &b.Given.LDL; ldl.U.Present() {

@@ -13,12 +13,13 @@ const nearUnderflow = 1e-280
 type yardstick struct {
 	units          []float64
 	balanced, user float64
+	erased         bool
 }
 
 // yardstick returns the one for x. Where L cancels Q, X may be zero with noise
 // on top, and changes count against the rounding of what X would be without L.
 func (b *balanced) yardstick(w *dense.Workspace, x dense.Matrix) yardstick {
-	y := yardstick{units: b.Equation, balanced: x.Norm()}
+	y := yardstick{units: b.Equation, balanced: x.Norm(), erased: b.erased}
 	if y.user = y.balanced; y.units != nil {
 		y.user = normIn(w, x, y.units)
 	}
@@ -53,7 +54,7 @@ func (y *yardstick) least() float64 {
 func (y *yardstick) resolves(e *Evaluation, descriptor dense.Matrix) bool {
 	n := &e.Norms
 	if y.balanced == 0 {
-		return e.Residual.Hi.MaxAbs() == 0
+		return !y.erased && e.Residual.Hi.MaxAbs() == 0
 	}
 	least := y.least()
 	if descriptor.Present() {
