@@ -35,6 +35,9 @@ type newton struct {
 	steps, refinements, stalls, searches int
 	// last is the norm of the last correction, and lastSize the relative error it showed.
 	last, lastSize float64
+	// plateau is the last correction's size if that was small and had hardly shrunk.
+	// It was noise then, and a step that vanishes next shows only that it repeated.
+	plateau float64
 	// diagonal is the last correction's.
 	diagonal []float64
 	// fullStep is where X would be had the last step not been a line search's.
@@ -106,6 +109,10 @@ func (run *newton) judge(c *correction, descriptor bool) (estimate float64, done
 		run.careful = run.careful || c.size < 1e-3 // squaring may be what is at fault
 	}
 	noise, contraction := max(c.size*c.drift, run.lastSize), max(c.contraction, c.norm/run.last)
+	floor := max(c.floor, run.plateau)
+	if run.plateau = 0; c.norm > run.last/4 && c.size <= trusted {
+		run.plateau = c.size
+	}
 	run.last, run.lastSize = c.norm, c.size*c.drift
 	if run.precision == dense.Plain {
 		return c.size, c.size <= 1e-9 || run.stalls >= maxStalls
@@ -116,7 +123,7 @@ func (run *newton) judge(c *correction, descriptor bool) (estimate float64, done
 	switch {
 	case c.size*c.drift <= dense.Eps/2 && c.gainSize <= 1e-13:
 		run.stalls = maxStalls
-		return max(c.size, c.floor), c.floor <= trusted
+		return max(c.size, floor), floor <= trusted
 	case run.stalls >= maxStalls:
 		return max(noise, c.floor), max(noise, c.floor, c.gainSize) <= trusted
 	}
