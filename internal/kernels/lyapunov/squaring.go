@@ -58,7 +58,7 @@ func fixedPoint(w *dense.Workspace, region Region, a, e, c dense.Matrix) (m dens
 	if mapped {
 		inverse.AddOrIdentity(-transform.Shift, e)
 	}
-	if !w.Invert(inverse) {
+	if !moderate(inverse.Norm()) || !w.Invert(inverse) { // an overflow would turn entries to zero
 		return m, 0, false
 	}
 	root, size, eSize := math.Sqrt(float64(a.Rows)), inverse.Norm(), 1.0
