@@ -27,7 +27,8 @@ type Proof struct {
 //
 // The equation is brought to the form X = MᵀXM + C. Its solution Σ (Mᵀ)ᵏCMᵏ
 // doubles its number of terms with each squaring of M, and a power of M of norm
-// below one proves stability. False may also mean that the margin is too slim.
+// below one proves stability. False may also mean that the margin is too slim,
+// or that rounding leaves X fewer than two digits.
 func Square(w *dense.Workspace, region Region, a, e, c dense.Matrix, tol Tolerance) (proof Proof, ok bool) {
 	mark := w.Mark()
 	m, gain, ok := fixedPoint(w, region, a, e, c)
@@ -36,7 +37,7 @@ func Square(w *dense.Workspace, region Region, a, e, c dense.Matrix, tol Toleran
 		proof.Sensitivity *= gain
 	}
 	w.Release(mark)
-	return proof, ok
+	return proof, ok && proof.Rounding < 0.01
 }
 
 // fixedPoint returns M = σI + ρ·N·D⁻¹, transforms c, and estimates ‖ΔM‖/‖ΔA‖.

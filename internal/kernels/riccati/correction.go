@@ -39,7 +39,7 @@ func (s *solver) correct(run *newton, e *Evaluation, c *correction) bool {
 		var ok bool
 		tol := lyapunov.Tolerance{Absolute: dense.Eps / 32 * scale.least(), Relative: 1e-10}
 		proof, ok = lyapunov.Square(w, s.region, loop, s.E, c.delta, tol)
-		ok = ok && proof.Rounding < 0.01 && proof.Sensitivity*rounding < 1e-4
+		ok = ok && proof.Sensitivity*rounding < 1e-4
 		if run.careful = !ok || !(proof.Sensitivity*s.noiseBound(e, scale) < dense.Eps/8); run.careful {
 			c.delta.Copy(e.Residual.Hi)
 		}

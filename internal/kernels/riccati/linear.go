@@ -155,7 +155,7 @@ func (l *linear) square(w *dense.Workspace, c dense.Matrix, xNorm float64) bool 
 	x := w.Clone(c)
 	tol := lyapunov.Tolerance{Absolute: dense.Eps / 32 * xNorm, Relative: 1e-13}
 	proof, ok := lyapunov.Square(w, lyapunov.Region{Discrete: l.Discrete}, l.A, l.E, x, tol)
-	if ok = ok && proof.Rounding < 0.01 && proof.Sensitivity*l.A.Norm()*max(1, l.eInverse.Norm()) < 1e10; ok {
+	if ok = ok && proof.Sensitivity*l.A.Norm()*max(1, l.eInverse.Norm()) < 1e10; ok {
 		c.Copy(x)
 	}
 	return ok

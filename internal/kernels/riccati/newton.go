@@ -108,12 +108,13 @@ func (run *newton) judge(c *correction, descriptor bool) (estimate float64, done
 		run.stalls++
 		run.careful = run.careful || c.size < 1e-3 // squaring may be what is at fault
 	}
-	noise, contraction := max(c.size*c.drift, run.lastSize), max(c.contraction, c.norm/run.last)
+	remaining := c.size * c.drift
+	noise, contraction := max(remaining, run.lastSize), max(c.contraction, c.norm/run.last)
 	floor := max(c.floor, run.plateau)
 	if run.plateau = 0; c.norm > run.last/4 && c.size <= trusted {
 		run.plateau = c.size
 	}
-	run.last, run.lastSize = c.norm, c.size*c.drift
+	run.last, run.lastSize = c.norm, remaining
 	if run.precision == dense.Plain {
 		return c.size, c.size <= 1e-9 || run.stalls >= maxStalls
 	}
@@ -121,7 +122,7 @@ func (run *newton) judge(c *correction, descriptor bool) (estimate float64, done
 		return noise, false
 	}
 	switch {
-	case c.size*c.drift <= dense.Eps/2 && c.gainSize <= 1e-13:
+	case remaining <= dense.Eps/2 && c.gainSize <= 1e-13:
 		run.stalls = maxStalls
 		return max(c.size, floor), floor <= trusted
 	case run.stalls >= maxStalls:
