@@ -95,13 +95,3 @@ func (w *Workspace) Abs(a Matrix) Matrix {
 	}
 	return m
 }
-
-// FlushTiny zeroes the entries so far below norm that a product of three could
-// be subnormal, which many CPUs handle a hundred times more slowly. Powers and
-// inverses of banded matrices are full of them. Small matrices have no room
-// for such decay, and are left alone.
-func (m Matrix) FlushTiny(norm float64) {
-	if m.Rows > 24 {
-		simd.Flush(simd.Block(m), 1e-100*norm)
-	}
-}

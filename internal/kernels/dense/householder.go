@@ -15,7 +15,7 @@ func householder(x []float64) (beta, tau float64) {
 	scale := UnitScale(max(norm, math.Abs(head)))
 	tail.Scaled(scale, tail)
 	head, norm = head*scale, norm*scale
-	if scale > 1e290 {
+	if scale > subnormalScale {
 		norm = tail.Norm()
 	}
 	beta = -math.Copysign(math.Sqrt(head*head+norm*norm), head)

@@ -6,38 +6,13 @@ import (
 	"github.com/riccati/riccati/internal/kernels/simd"
 )
 
-// IsFinite reports whether x is neither infinite nor NaN.
-func IsFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
-
-// Ratio returns x/y, with 0/0 = 0.
-func Ratio(x, y float64) float64 {
-	if x == 0 {
-		return 0
-	}
-	return x / y
-}
-
-// Exponent returns ⌊log₂|x|⌋ for normal x.
-func Exponent(x float64) int { return int(math.Float64bits(x)>>52&0x7ff) - 1023 }
-
-// Pow2 returns 2^e, with e clamped so that it and its reciprocal are normal.
-func Pow2(e int) float64 { return math.Float64frombits(uint64(min(max(e, -1022), 1022)+1023) << 52) }
-
-// UnitScale returns a power of two that brings x into [1, 2), or 1 for zero.
-func UnitScale(x float64) float64 {
-	if x == 0 {
-		return 1
-	}
-	return Pow2(-Exponent(x))
-}
-
 // Norm returns the Frobenius norm, free of spurious overflow and underflow.
 // It is not finite if an entry is not.
 func (m Matrix) Norm() float64 {
 	if m.Empty() {
 		return 0
 	}
-	if sum := simd.SumSquares(simd.Block(m)); 1e-280 < sum && sum < 1e280 {
+	if sum := simd.SumSquares(simd.Block(m)); safeSquares(sum) {
 		return math.Sqrt(sum)
 	}
 	scale, sum := UnitScale(m.MaxAbs()), 0.0
@@ -95,8 +70,11 @@ func (w *Workspace) RCond(a, inverse Matrix) float64 {
 // positive x that radius is at most the largest growth of an entry of x, a
 // bound that power steps tighten.
 func (w *Workspace) Singular(a, inverse Matrix) bool {
-	const steps = 12
-	if a.Norm()*inverse.Norm() < 1e12 {
+	const (
+		steps          = 12
+		clearlyRegular = 1e12 // a condition number that needs no closer look
+	)
+	if a.Norm()*inverse.Norm() < clearlyRegular {
 		return false
 	}
 	defer w.Release(w.Mark())

@@ -32,7 +32,7 @@ func Givens(x, y float64) (c, s, r float64) {
 	if y == 0 {
 		return 1, 0, x
 	}
-	if sum := x*x + y*y; 1e-280 < sum && sum < 1e280 {
+	if sum := x*x + y*y; safeSquares(sum) {
 		r = math.Sqrt(sum)
 		return x / r, y / r, r
 	}
@@ -53,7 +53,7 @@ func SetReflector(u *Small, x, y, z float64) (beta float64) {
 		return x
 	}
 	sum, scale := x*x+y*y+z*z, 1.0
-	if !(1e-280 < sum && sum < 1e280) {
+	if !safeSquares(sum) {
 		scale = UnitScale(max(math.Abs(x), math.Abs(y), math.Abs(z)))
 		x, y, z = x*scale, y*scale, z*scale
 		sum = x*x + y*y + z*z

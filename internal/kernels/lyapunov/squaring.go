@@ -59,12 +59,13 @@ func fixedPoint(w *dense.Workspace, region Region, a, e, c dense.Matrix) (m dens
 	if mapped {
 		inverse.AddOrIdentity(-transform.Shift, e)
 	}
-	if !moderate(inverse.Norm()) || !w.Invert(inverse) { // an overflow would turn entries to zero
+	if !dense.Moderate(inverse.Norm()) || !w.Invert(inverse) { // an overflow would turn entries to zero
 		return m, 0, false
 	}
 	root, size, eSize := math.Sqrt(float64(a.Rows)), inverse.Norm(), 1.0
-	// Beyond these ranges underflow would take digits from M or C unnoticed.
-	if cNorm := c.Norm(); !moderate(size) || !moderate(transform.Weight) || cNorm != 0 && cNorm*min(1, size*size) < 1e-295 {
+	cNorm := c.Norm()
+	cUnderflows := cNorm != 0 && cNorm*min(1, size*size) < dense.LeastPrecise
+	if !dense.Moderate(size) || !dense.Moderate(transform.Weight) || cUnderflows {
 		return m, 0, false
 	}
 	inverse.FlushTiny(size)
@@ -86,14 +87,12 @@ func fixedPoint(w *dense.Workspace, region Region, a, e, c dense.Matrix) (m dens
 	return m, gain, true
 }
 
-func moderate(x float64) bool { return 1e-140 < math.Abs(x) && math.Abs(x) < 1e140 }
-
 func sumPowers(w *dense.Workspace, m, x dense.Matrix, tol Tolerance) (Proof, bool) {
 	next := w.Matrix(m.Rows, m.Rows)
 	terms, peak := 1.0, 1.0
 	for range maxSquarings {
 		norm := m.Norm()
-		if !(norm < 1e50) || w.Stopped() {
+		if !(norm < dense.DivergedPower) || w.Stopped() {
 			break
 		}
 		m.FlushTiny(norm)
