@@ -2,6 +2,7 @@ package dense
 
 import (
 	"context"
+	"math"
 	"unsafe"
 
 	"github.com/riccati/riccati/internal/kernels/simd"
@@ -39,6 +40,12 @@ func (s *stack[T]) push(n int) []T {
 //
 //go:noinline
 func (s *stack[T]) grow(n int) { s.data = make([]T, (s.top+n)*3/2) }
+
+func (s *stack[T]) poison(from int, value T) {
+	for i := from; i < s.top; i++ {
+		s.data[i] = value
+	}
+}
 
 func (s *stack[T]) reset(n int) {
 	s.top = 0
@@ -81,8 +88,15 @@ type Mark struct{ floats, ints int }
 // Mark returns the stack's height.
 func (w *Workspace) Mark() Mark { return Mark{w.floats.top, w.ints.top} }
 
-// Release frees all that was taken since m.
-func (w *Workspace) Release(m Mark) { w.floats.top, w.ints.top = m.floats, m.ints }
+// Release frees all that was taken since m. The shapecheck build also poisons
+// it, so that a later use shows.
+func (w *Workspace) Release(m Mark) {
+	if checked {
+		w.floats.poison(m.floats, math.NaN())
+		w.ints.poison(m.ints, math.MinInt)
+	}
+	w.floats.top, w.ints.top = m.floats, m.ints
+}
 
 // Stopped reports whether the context is done.
 func (w *Workspace) Stopped() bool { return w.Context != nil && w.Context.Err() != nil }

@@ -36,10 +36,9 @@ func (r Region) Spread(w *dense.Workspace, a, e dense.Matrix) float64 {
 			return diagonal
 		}
 	}
-	mark := w.Mark()
+	defer w.Release(w.Mark())
 	difference := w.Clone(a)
 	difference.AddOrIdentity(-1, e)
-	w.Release(mark)
 	return difference.Norm() / scale
 }
 
