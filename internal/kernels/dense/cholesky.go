@@ -36,3 +36,17 @@ func (w *Workspace) Cholesky(a Matrix) bool {
 	}
 	return true
 }
+
+// Semidefinite reports whether the symmetric a is positive semidefinite once
+// each diagonal entry has grown by slack times its size, and by a small share of
+// slack times the largest entry.
+func (w *Workspace) Semidefinite(a Matrix, slack float64) bool {
+	const share = 1e-3 // lets a zero row pass
+	defer w.Release(w.Mark())
+	c := w.Matrix(a.Rows, a.Cols)
+	c.Scaled(UnitScale(a.MaxAbs()), a)
+	for k := range c.Rows {
+		c.Set(k, k, c.At(k, k)+slack*(math.Abs(c.At(k, k))+share))
+	}
+	return w.Cholesky(c)
+}

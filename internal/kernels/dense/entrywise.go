@@ -2,6 +2,7 @@ package dense
 
 import (
 	"math"
+	"math/rand/v2"
 
 	"github.com/riccati/riccati/internal/kernels/simd"
 )
@@ -94,4 +95,26 @@ func (w *Workspace) Abs(a Matrix) Matrix {
 		}
 	}
 	return m
+}
+
+// FillRandom sets m to fixed pseudo-random entries in (−size, size).
+func (m Matrix) FillRandom(size float64) {
+	var source rand.PCG
+	source.Seed(1, 2)
+	for i := range m.Rows {
+		for j := range m.Cols {
+			m.Set(i, j, size*float64(int64(source.Uint64()))/(1<<63))
+		}
+	}
+}
+
+// ScaledSides returns diag(left)·m·diag(right) on the stack, or m itself if it is
+// absent or both vectors are nil.
+func (w *Workspace) ScaledSides(left []float64, m Matrix, right []float64) Matrix {
+	if !m.Present() || left == nil && right == nil {
+		return m
+	}
+	out := w.Matrix(m.Rows, m.Cols)
+	out.ScaleSides(left, m, right)
+	return out
 }

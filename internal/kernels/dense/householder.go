@@ -121,3 +121,26 @@ func (m Matrix) MakeDiagonalPositive() {
 		}
 	}
 }
+
+// NullVector returns the least singular value of the tall m, whose norm is about
+// one, and its right singular vector as a column of any length. It overwrites m.
+func (w *Workspace) NullVector(m Matrix) (least float64, x Matrix) {
+	const leastPivot = Eps / 16 // keeps the solves finite, and is below any test of rank
+	w.Triangularize(m)
+	r, x := m.RowRange(0, m.Cols), w.Matrix(m.Cols, 1)
+	for k := range r.Rows {
+		if math.Abs(r.At(k, k)) < leastPivot {
+			r.Set(k, k, leastPivot)
+		}
+	}
+	x.FillRandom(1)
+	for _, triangle := range [...]Triangle{Upper, UpperTransposed, Upper, UpperTransposed, Upper} {
+		x.Scaled(1/x.Norm(), x)
+		w.SolveTriangular(r, triangle, x)
+	}
+	least = 1 / x.Norm()
+	if math.IsNaN(least) { // only a vanishing value overflows the solves
+		return 0, x
+	}
+	return least, x
+}

@@ -44,7 +44,8 @@ func (w *Workspace) sweep(a Matrix, from, to int, exchanges []int) bool {
 	}
 	rows := a.RowRange(from, to)
 	for k, stuck := from, -1; ; stuck = k {
-		if k = simd.Sweep(simd.Block(rows), from, k); k == to || k == stuck {
+		k = simd.Sweep(simd.Block(rows), from, k)
+		if k == to || k == stuck {
 			return k == to
 		}
 		exchanges[k] = k + largest(a.Row(k)[k:])

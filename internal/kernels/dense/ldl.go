@@ -46,7 +46,8 @@ func (w *Workspace) FactorLDL(a Matrix) (LDL, bool) {
 // of a(k, k). That is |a(k, k)| itself if a is semidefinite.
 func DiagonalSize(a Matrix, k int) (size float64) {
 	for j, v := range a.Row(k) {
-		if v = math.Abs(v); v != 0 {
+		v = math.Abs(v)
+		if v != 0 {
 			size = max(size, v*(v/max(v, math.Abs(a.At(j, j)))))
 		}
 	}

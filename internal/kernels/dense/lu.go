@@ -11,7 +11,8 @@ type LU struct {
 
 // Factor overwrites a with its factors, and reports false at a zero pivot.
 func (f *LU) Factor(w *Workspace, a Matrix) bool {
-	if f.factors = a; f.Exchanges == nil {
+	f.factors = a
+	if f.Exchanges == nil {
 		f.Exchanges = w.Ints(a.Rows)
 	}
 	return a.Empty() || f.factor(w, 0, a.Rows)
@@ -38,7 +39,8 @@ func (f *LU) factor(w *Workspace, from, to int) bool {
 				best = i
 			}
 		}
-		if f.Exchanges[k] = best; best != k {
+		f.Exchanges[k] = best
+		if best != k {
 			a.swapRows(k, best)
 		}
 		lead := a.Row(k)[k:to]

@@ -99,3 +99,20 @@ func (w *Workspace) Singular(a, inverse Matrix) bool {
 	}
 	return true
 }
+
+// NormIn returns the norm of diag(units)·m·diag(units). Nil units are ones.
+func (w *Workspace) NormIn(m Matrix, units []float64) float64 {
+	if units == nil {
+		return m.Norm()
+	}
+	mark := w.Mark()
+	norm := w.ScaledSides(units, m, units).Norm()
+	w.Release(mark)
+	return norm
+}
+
+// TriangularRCond returns the reciprocal 1-norm condition number of the upper triangular c.
+func (w *Workspace) TriangularRCond(c Matrix) float64 {
+	defer w.Release(w.Mark())
+	return w.RCond(c, w.InverseUpper(c))
+}

@@ -33,6 +33,14 @@ func (w *Workspace) Product(a, b Matrix, form Form) Matrix {
 	return d
 }
 
+// TimesOrSelf returns m·e, which is m itself where e is absent.
+func (w *Workspace) TimesOrSelf(m, e Matrix) Matrix {
+	if !e.Present() {
+		return m
+	}
+	return w.Product(m, e, AB)
+}
+
 func productShape(a, b Matrix, form Form) (rows, cols int) {
 	rows, cols = a.Rows, b.Cols
 	if form&AtB != 0 {

@@ -15,6 +15,8 @@ const (
 	NearOverflow = 1e300
 	// LeastPrecise is the least magnitude whose rounding errors are still nearly normal numbers.
 	LeastPrecise = 1e-295
+	// NearSubnormal is negligible beside a matrix of norm one, whatever its grading.
+	NearSubnormal = 1e-290
 	// Diverged is the size at which an iteration gives up, while a product of
 	// three such factors is still finite.
 	Diverged = 1e100

@@ -56,6 +56,18 @@ func (w *Workspace) Exact(a, b Wide, form Form) (d Wide) {
 	return d
 }
 
+// Gram returns factorᵀ·factor in double-double, on the stack.
+func (w *Workspace) Gram(factor Matrix) Wide {
+	return w.Exact(Wide{Hi: factor}, Wide{Hi: factor}, AtB|Symmetric)
+}
+
+// SymmetricSum returns d + dᵀ in double-double, in the place of d.
+func (w *Workspace) SymmetricSum(d Matrix) Wide {
+	sum := Wide{Hi: d, Lo: w.Zeros(d.Rows, d.Cols)}
+	w.WideAddTransposed(&sum, &sum)
+	return sum
+}
+
 // WideMulAdd adds ±a·b to d.
 func (w *Workspace) WideMulAdd(d *Wide, sign float64, a, b *Wide, form Form) {
 	if !d.Lo.Present() {

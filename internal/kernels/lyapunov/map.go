@@ -44,7 +44,9 @@ func (r Region) Spread(w *dense.Workspace, a, e dense.Matrix) float64 {
 
 // WorthMapping reports whether poles of this spread need a Map, or gain by one.
 func (r Region) WorthMapping(spread float64) bool {
-	return !r.Discrete || !r.Anti && 1e-12 < spread && spread <= Crowded
+	const leastSpread = 1e-12 // below it, the shift 1 + spread has too few of its digits
+	crowded := leastSpread < spread && spread <= Crowded
+	return !r.Discrete || !r.Anti && crowded
 }
 
 // Map returns the transformation that suits poles of this spread.

@@ -6,7 +6,12 @@
 // It is written here because gonum has no such solver.
 package lyapunov
 
-import "math/cmplx"
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/riccati/riccati/internal/kernels/dense"
+)
 
 // Region is the open part of the plane where the poles belong: the left half
 // plane or the unit disc, or with Anti the other side of that boundary.
@@ -41,4 +46,34 @@ func (r Region) Project(lambda complex128) complex128 {
 		return complex(real(lambda)/size, imag(lambda)/size)
 	}
 	return 1
+}
+
+// PoleScale returns the size against which a margin of the pencil (a, e) is measured.
+func (r Region) PoleScale(a, e dense.Matrix) float64 {
+	switch {
+	case r.Discrete:
+		return 1
+	case e.Present():
+		return a.Norm() / e.Norm()
+	}
+	return a.Norm() / math.Sqrt(float64(a.Rows))
+}
+
+// OperatorNorm bounds the norm of Lyapunov's or Stein's operator.
+func OperatorNorm(discrete bool, a, e dense.Matrix) float64 {
+	dynamics, descriptor := a.Norm(), 1.0
+	if e.Present() {
+		descriptor = e.Norm()
+	}
+	if discrete {
+		return dynamics*dynamics + descriptor*descriptor
+	}
+	return 2 * dynamics * descriptor
+}
+
+// OperatorFits reports whether the direct solver's sums stay in range. An overflow
+// would make its result zero. A zero operator is left to be found singular.
+func OperatorFits(discrete bool, a, e dense.Matrix) bool {
+	size := OperatorNorm(discrete, a, e)
+	return size < dense.NearOverflow && (size > dense.NearUnderflow || a.MaxAbs() == 0)
 }

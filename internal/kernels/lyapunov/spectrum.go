@@ -26,7 +26,9 @@ const (
 
 // Decompose overwrites a and e with their Schur form, in at most sweepsEach
 // sweeps per eigenvalue.
-func Decompose(w *dense.Workspace, a, e dense.Matrix, vectors Vectors, sweepsEach int) (s Spectrum, sweeps int, ok bool) {
+func Decompose(
+	w *dense.Workspace, a, e dense.Matrix, vectors Vectors, sweepsEach int,
+) (s Spectrum, sweeps int, ok bool) {
 	s = Spectrum{Form: qz.Form{S: a, T: e}, sNorm: a.Norm(), tNorm: e.Norm()}
 	if vectors != NoVectors {
 		s.Zt = w.Identity(a.Rows)
@@ -39,7 +41,8 @@ func Decompose(w *dense.Workspace, a, e dense.Matrix, vectors Vectors, sweepsEac
 	if vectors == AllVectors {
 		s.Qt = w.Identity(a.Rows)
 	}
-	if sweeps, ok = s.Decompose(w, sweepsEach); ok && vectors == AllVectors {
+	sweeps, ok = s.Decompose(w, sweepsEach)
+	if ok && vectors == AllVectors {
 		s.Standardize() // for Solve
 	}
 	return s, sweeps, ok

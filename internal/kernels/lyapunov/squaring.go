@@ -6,9 +6,15 @@ import (
 	"github.com/riccati/riccati/internal/kernels/dense"
 )
 
-// maxSquarings reaches a margin of about 1e-12. Nearer the boundary, rounding
-// could make the powers of a marginal matrix vanish too.
-const maxSquarings = 44
+const (
+	// maxSquarings reaches a margin of about 1e-12. Nearer the boundary, rounding
+	// could make the powers of a marginal matrix vanish too.
+	maxSquarings = 44
+	// contracting is the norm of a power that proves stability, with room for rounding.
+	contracting = 0.9
+	// maxRounding leaves X two digits, which is enough for a correction.
+	maxRounding = 0.01
+)
 
 // Tolerance is the error at which Square may stop; either bound suffices.
 type Tolerance struct{ Absolute, Relative float64 }
@@ -37,7 +43,7 @@ func Square(w *dense.Workspace, region Region, a, e, c dense.Matrix, tol Toleran
 		proof.Sensitivity *= gain
 	}
 	w.Release(mark)
-	return proof, ok && proof.Rounding < 0.01
+	return proof, ok && proof.Rounding < maxRounding
 }
 
 // fixedPoint returns M = σI + ρ·N·D⁻¹, transforms c, and estimates ‖ΔM‖/‖ΔA‖.
@@ -76,12 +82,14 @@ func fixedPoint(w *dense.Workspace, region Region, a, e, c dense.Matrix) (m dens
 		m.Scaled(transform.Weight, inverse)
 	}
 	m.AddDiagonal(transform.Diagonal)
-	if gain = size / root; mapped || region.Anti {
+	gain = size / root
+	if mapped || region.Anti {
 		weight := math.Abs(transform.Weight) * eSize
 		gain = max(weight*gain*gain, 4/weight)
 	}
 	if c.Present() {
-		w.Gemm(c, 0, dense.Matrix{}, transform.Weight, inverse, w.Product(c, inverse, dense.AB), dense.AtB|dense.Symmetric)
+		half := w.Product(c, inverse, dense.AB)
+		w.Gemm(c, 0, dense.Matrix{}, transform.Weight, inverse, half, dense.AtB|dense.Symmetric)
 	}
 	w.Release(mark)
 	return m, gain, true
@@ -102,7 +110,7 @@ func sumPowers(w *dense.Workspace, m, x dense.Matrix, tol Tolerance) (Proof, boo
 			w.MulAdd(x, 1, m, next, dense.AtB|dense.Symmetric)
 		}
 		terms *= 2
-		if norm < 0.9 {
+		if norm < contracting {
 			proof := Proof{Sensitivity: terms * peak}
 			if !x.Present() {
 				return proof, true

@@ -44,7 +44,7 @@ func (it *iteration) run() bool {
 // off. An entry is negligible beside its diagonal neighbours, which respects
 // grading; after many stalls, beside the whole matrix.
 func UnreducedFrom(t dense.Matrix, hi, stalls int) int {
-	floor := 1e-290
+	floor := dense.NearSubnormal
 	if stalls > 2*StallPeriod {
 		floor = dense.Eps
 	}

@@ -10,12 +10,15 @@ func (f Form) Reorder(w *dense.Workspace, wanted func(complex128) bool) (count i
 
 // Gather is Reorder for any form whose blocks are those of t. swap exchanges
 // the blocks of orders upper and lower at row k, and may split them.
-func Gather(w *dense.Workspace, t dense.Matrix, wanted func(k int) bool, swap func(k, upper, lower int) bool) (count int, ok bool) {
+func Gather(
+	w *dense.Workspace, t dense.Matrix, wanted func(k int) bool, swap func(k, upper, lower int) bool,
+) (count int, ok bool) {
 	defer w.Release(w.Mark())
 	// Rounding in a swap must not change the choice, so it is made first.
 	chosen := w.Ints(t.Rows)
 	for k := range chosen {
-		if chosen[k] = 0; wanted(k) {
+		chosen[k] = 0
+		if wanted(k) {
 			chosen[k] = 1
 			count++
 		}
@@ -27,7 +30,8 @@ func Gather(w *dense.Workspace, t dense.Matrix, wanted func(k int) bool, swap fu
 		}
 		for k > top {
 			upper, lower := BlockAbove(t, k), BlockSize(t, k)
-			if k -= upper; !swap(k, upper, lower) {
+			k -= upper
+			if !swap(k, upper, lower) {
 				return count, false
 			}
 			clear(chosen[k : k+upper+lower])

@@ -41,7 +41,10 @@ func (f Form) Decompose(w *dense.Workspace, sweepsEach int) (sweeps int, ok bool
 }
 
 // Budget returns the number of sweeps allowed for a problem of order n.
-func Budget(sweepsEach, n int) int { return min(sweepsEach, 1000) * n }
+func Budget(sweepsEach, n int) int {
+	const mostSweepsEach = 1000 // keeps the product in range
+	return min(sweepsEach, mostSweepsEach) * n
+}
 
 // BlockSize returns the order of the diagonal block of t that starts at row k.
 func BlockSize(t dense.Matrix, k int) int {

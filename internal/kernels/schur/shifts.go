@@ -28,7 +28,8 @@ const StallPeriod = 10
 // ExceptionalShifts returns a pair at the given distance from center. The angle
 // turns with each stall, so that no symmetry of the spectrum can outlast it.
 func ExceptionalShifts(center, distance float64, stalls int) Shifts {
-	sin, cos := math.Sincos(0.07 * float64(stalls))
+	const turn = 0.07 // radians
+	sin, cos := math.Sincos(turn * float64(stalls))
 	return Shifts{center + distance*cos, center + distance*cos, distance * math.Abs(sin)}
 }
 

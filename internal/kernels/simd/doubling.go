@@ -57,7 +57,8 @@ func doublePortable(d *Doubling, n int) {
 
 func product(a, b *Tile, n int) (c Tile) {
 	multiplyPortable(&Product{
-		M: n, N: n, K: n, Alpha: 1, A: &a[0][0], ARow: MaxLanes, ACol: 1, B: &b[0][0], BRow: MaxLanes, D: &c[0][0], DRow: MaxLanes,
+		M: n, N: n, K: n, Alpha: 1, A: &a[0][0], ARow: MaxLanes, ACol: 1,
+		B: &b[0][0], BRow: MaxLanes, D: &c[0][0], DRow: MaxLanes,
 	})
 	return c
 }

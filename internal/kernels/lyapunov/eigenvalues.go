@@ -1,0 +1,90 @@
+package lyapunov
+
+import (
+	"cmp"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/riccati/riccati/internal/kernels/dense"
+)
+
+// Eigenvalues are those of a pencil, on the Workspace.
+type Eigenvalues struct{ Re, Im []float64 }
+
+// EigenvaluesOf computes the eigenvalues of (a, e), and reports false if the iteration fails.
+func EigenvaluesOf(w *dense.Workspace, a, e dense.Matrix) (Eigenvalues, bool) {
+	values := Eigenvalues{w.Floats(a.Rows), w.Floats(a.Rows)}
+	defer w.Release(w.Mark())
+	spectrum, ok := SpectrumOf(w, a, e, NoVectors)
+	for k := 0; ok && k < a.Rows; k++ {
+		lambda := spectrum.Eigenvalue(k)
+		values.Re[k], values.Im[k] = real(lambda), imag(lambda)
+	}
+	return values, ok
+}
+
+// At returns eigenvalue k.
+func (v Eigenvalues) At(k int) complex128 { return complex(v.Re[k], v.Im[k]) }
+
+// Distances returns those from λ, in ascending order.
+func (v Eigenvalues) Distances(w *dense.Workspace, lambda complex128) []float64 {
+	distances := w.Floats(len(v.Re))
+	for k := range distances {
+		distances[k] = cmplx.Abs(v.At(k) - lambda)
+	}
+	slices.Sort(distances)
+	return distances
+}
+
+// Center returns the mean of the cluster around eigenvalue k. Rounding scatters
+// an eigenvalue of multiplicity c by ε^(1/c), but leaves the mean in place.
+func (v Eigenvalues) Center(w *dense.Workspace, k int, scale float64) complex128 {
+	const (
+		maxMultiplicity = 10
+		rounding        = 1e3 * dense.Eps // of the eigenvalue iteration, with room to spare
+		isolation       = 8               // how many radii away the next eigenvalue must be
+	)
+	defer w.Release(w.Mark())
+	distances := v.Distances(w, v.At(k))
+	for count := min(len(distances), maxMultiplicity); count > 1; count-- {
+		radius := distances[count-1]
+		tooWide := radius > scale*math.Pow(rounding, 1/float64(count))
+		crowded := count < len(distances) && distances[count] <= isolation*radius
+		if tooWide || crowded {
+			continue
+		}
+		var sum complex128
+		for j := range distances {
+			if cmplx.Abs(v.At(j)-v.At(k)) <= radius {
+				sum += v.At(j)
+			}
+		}
+		if math.Abs(imag(sum)) <= radius {
+			sum = complex(real(sum), 0)
+		}
+		return sum / complex(float64(count), 0)
+	}
+	return v.At(k)
+}
+
+// AppendSorted appends the eigenvalues to dst by ascending real part, with each
+// conjugate pair together and its negative imaginary part first.
+func (v Eigenvalues) AppendSorted(w *dense.Workspace, dst []complex128) []complex128 {
+	leaders := w.Ints(len(v.Re))[:0]
+	for k, im := range v.Im {
+		if !(im < 0) {
+			leaders = append(leaders, k)
+		}
+	}
+	slices.SortFunc(leaders, func(i, j int) int {
+		return cmp.Or(cmp.Compare(v.Re[i], v.Re[j]), cmp.Compare(v.Im[i], v.Im[j]))
+	})
+	for _, k := range leaders {
+		if v.Im[k] > 0 {
+			dst = append(dst, cmplx.Conj(v.At(k)))
+		}
+		dst = append(dst, v.At(k))
+	}
+	return dst
+}
