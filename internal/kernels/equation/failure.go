@@ -1,0 +1,88 @@
+package equation
+
+import (
+	"math"
+
+	"github.com/riccati/riccati/internal/kernels/dense"
+)
+
+// Reason is why a computation failed. Where it has numbers, the comment names
+// the fields of Failure that hold them.
+type Reason uint8
+
+// The reasons. Package lqr words them.
+const (
+	Succeeded Reason = iota
+
+	SingularE        // Value is the reciprocal condition number, also of the next five
+	SingularR        // and a method must invert it
+	SingularWeight   // R + BᵀXB, or I + GX
+	SingularA        // and the symplectic matrix needs its inverse
+	SingularPencil   //
+	SingularBasis    // the upper half of the wanted subspace's basis
+	SingularOperator // Eigenvalue and Partner resonate; they are NaN if unknown
+	IndefiniteX      // Value is its least eigenvalue
+
+	NoSchurForm  // QR or QZ did not converge
+	NoOrdering   // a swap was rejected
+	WrongCount   // Count eigenvalues, not n, lie in the region
+	NotConverged // after Count steps
+	BadGuess     // the initial guess is not stabilizing
+	Unstable     // a candidate leaves a pole at Eigenvalue
+
+	LargeResidual   // Value
+	Inaccurate      // Value is the error estimate
+	Unrepresentable // a result overflows or underflows
+
+	Unreachable      // the mode at Eigenvalue, in States
+	Unweighted       // the boundary mode at Eigenvalue, in States
+	Marginal         // Newton's method tends to a pole at Eigenvalue, in States
+	BoundarySpectrum // the pencil has Eigenvalue on the boundary, and there is no limit
+	NoGraph          // the wanted subspace is not of the form [I; X]
+)
+
+// Failure is the outcome of a computation, and its zero value is success. It is
+// not an error, so that a method can fail and the next succeed without an allocation.
+type Failure struct {
+	Reason              Reason
+	Method              Method
+	Count               int
+	Value               float64
+	Eigenvalue, Partner complex128
+	States              []int // on the Workspace
+}
+
+// Failed reports whether f is not success.
+func (f *Failure) Failed() bool { return f.Reason != Succeeded }
+
+// RulesOutOtherMethods reports whether every method would fail as one just has.
+func (f *Failure) RulesOutOtherMethods(p *Problem) bool {
+	return f.Reason == Marginal || f.Reason == SingularR && !p.Discrete
+}
+
+// Failure returns the failure that has this reason and no numbers.
+func (r Reason) Failure() Failure { return Failure{Reason: r} }
+
+// With returns the failure that has this reason and Value.
+func (r Reason) With(value float64) Failure { return Failure{Reason: r, Value: value} }
+
+// Counting returns the failure that has this reason and Count.
+func (r Reason) Counting(count int) Failure { return Failure{Reason: r, Count: count} }
+
+// At returns the failure that has this reason and mode.
+func (r Reason) At(eigenvalue complex128, states []int) Failure {
+	return Failure{Reason: r, Eigenvalue: eigenvalue, States: states}
+}
+
+// Unresolved is the failure of a problem that was neither solved nor refuted.
+func Unresolved() Failure { return Inaccurate.With(math.NaN()) }
+
+// RequireFinite fails unless every entry of the results is finite.
+func RequireFinite(results ...dense.Matrix) Failure {
+	for _, m := range results {
+		if !m.Finite() {
+			return Unrepresentable.Failure()
+		}
+	}
+	return Failure{}
+}
