@@ -1,0 +1,122 @@
+// Package doubling finds a candidate X by the structure-preserving doubling
+// algorithm. Step k holds the problem over a horizon of 2ᵏ, so Q tends to X as A
+// tends to zero:
+//
+//	A ← A·(I + GQ)⁻¹·A
+//	G ← G + A·(I + GQ)⁻¹·G·Aᵀ
+//	Q ← Q + Aᵀ·Q·(I + GQ)⁻¹·A
+package doubling
+
+import (
+	"math"
+
+	"github.com/riccati/riccati/internal/kernels/dense"
+	"github.com/riccati/riccati/internal/kernels/equation"
+	"github.com/riccati/riccati/internal/kernels/lyapunov"
+	"github.com/riccati/riccati/internal/kernels/simd"
+)
+
+const (
+	// maxSteps reaches a horizon of 1e15, past which rounding decides.
+	maxSteps = 50
+	// factoredOrder is the order from which it pays to keep G as a factor.
+	factoredOrder = 40
+	// tolerance is the relative error in X at which a run stops.
+	tolerance = 1e-15
+	// contracting is the norm of A from which the error falls quadratically.
+	contracting = 0.5
+)
+
+// Solve sets x to a candidate solution of p, and returns the number of steps.
+func Solve(w *dense.Workspace, p *equation.Problem, goal equation.Goal, x dense.Matrix) (int, equation.Failure) {
+	defer w.Release(w.Mark())
+	n := x.Rows
+	form, failure := p.Standardize(w, n >= factoredOrder && !goal.Anti && lowRank(p.B.Cols, n))
+	if failure.Failed() {
+		return 0, failure
+	}
+	t := triple{Standard: form}
+	// In discrete time the anti-stabilizing solution is −G⁻¹ in the limit.
+	dual := p.Discrete && goal.Anti
+	if dual {
+		t.A, t.G, t.Q = w.Transposed(t.A), t.Q, t.G
+	}
+	if !t.mapToDisc(w, lyapunov.Region{Discrete: p.Discrete, Anti: goal.Anti && !dual}) {
+		return 0, equation.NotConverged.Counting(0)
+	}
+	run := progress{goal: goal}
+	if simd.DoublesFast(n) {
+		t.runSmall(w, &run)
+	} else {
+		t.run(w, &run)
+	}
+	if !run.converged {
+		return run.steps, equation.NotConverged.Counting(run.steps)
+	}
+	if dual {
+		t.Q.Scaled(-1, t.Q)
+		if !w.Invert(t.Q) {
+			return run.steps, equation.SingularBasis.Failure()
+		}
+	}
+	p.Unfold(w, x, t.Q)
+	return run.steps, equation.Failure{}
+}
+
+// progress decides when a run is over.
+type progress struct {
+	goal      equation.Goal
+	steps     int
+	converged bool
+}
+
+// over records a step that began with an A of norm aNorm, and changed Q by the
+// relative size.
+func (p *progress) over(w *dense.Workspace, aNorm, size float64) bool {
+	p.steps++
+	if p.goal.Tracer != nil {
+		step := equation.Step{Method: equation.Doubling, Iteration: p.steps, Size: size, Residual: math.NaN()}
+		p.goal.Tracer.Trace(step)
+	}
+	// This step's change was the error before it, and the error falls by ‖A‖².
+	p.converged = aNorm < contracting && size*aNorm*aNorm <= tolerance
+	diverged := !(aNorm+size < dense.Diverged)
+	exhausted := p.steps >= min(p.goal.Limit(maxSteps), maxSteps)
+	return p.converged || diverged || exhausted || w.Stopped()
+}
+
+// runSmall takes each step in one fused kernel.
+func (t *triple) runSmall(w *dense.Workspace, p *progress) {
+	n, state := t.A.Rows, w.Doubling(t.A.Rows)
+	// Trading G for Q keeps Q's sums of squares in range.
+	unit := dense.UnitScale(t.Q.Norm())
+	dense.TileView(&state.A, n).Copy(t.A)
+	dense.TileView(&state.At, n).Transpose(t.A)
+	dense.TileView(&state.G, n).Scaled(1/unit, t.G)
+	dense.TileView(&state.Q, n).Scaled(unit, t.Q)
+	for aNorm := t.A.Norm(); ; aNorm = math.Sqrt(state.ASquares) {
+		simd.Double(state, n)
+		if p.over(w, aNorm, math.Sqrt(dense.Ratio(state.ChangeSquares, state.QSquares))) {
+			break
+		}
+	}
+	t.Q.Scaled(1/unit, dense.TileView(&state.Q, n))
+}
+
+func (t *triple) run(w *dense.Workspace, p *progress) {
+	t.allocate(w)
+	for {
+		aNorm := t.A.Norm()
+		t.A.FlushTiny(aNorm)
+		if !t.close(w, t.A) {
+			return
+		}
+		t.Q.Add(1, t.change)
+		qNorm := t.Q.Norm()
+		if p.over(w, aNorm, dense.Ratio(t.change.Norm(), qNorm)) {
+			return
+		}
+		t.Q.FlushTiny(qNorm)
+		t.advance(w)
+	}
+}
