@@ -1,0 +1,139 @@
+package newton
+
+import (
+	"github.com/riccati/riccati/internal/kernels/balance"
+	"github.com/riccati/riccati/internal/kernels/dense"
+	"github.com/riccati/riccati/internal/kernels/equation"
+	"github.com/riccati/riccati/internal/kernels/lyapunov"
+)
+
+const (
+	// truncation is the share of X at which the series for a correction may be cut.
+	truncation = dense.Eps / 32
+	// correctionDigits is the share of the correction at which it may be cut.
+	correctionDigits = 1e-10
+	// maxBlur is the share of the margin that the closed loop's rounding may be, for squaring to prove it.
+	maxBlur = 1e-4
+	// firstOrderWeight is the relative change in R + BᵀXB up to which first order holds.
+	firstOrderWeight = 0.01
+)
+
+// correction is a Newton step and what is known of its quality.
+type correction struct {
+	delta dense.Matrix
+	scale balance.Yardstick
+	equation.Response
+	// size and gainSize are the relative changes in X and in K.
+	norm, size, gainSize float64
+	// Unless the run is careful, risk is the step's effect on the closed loop over
+	// its margin, and contraction the next step's size over this one's.
+	risk, contraction float64
+	// floor is the relative error that the residual's own rounding leaves in X.
+	floor float64
+	// drift is the distance left to go over this step's length.
+	drift float64
+	// movesWeight says that the step changes R + BᵀXB too much for first order,
+	// as it does where X's error is all that keeps that matrix regular.
+	movesWeight bool
+}
+
+// correct evaluates the equation, checks that the closed loop is stable, and
+// finds the Newton step.
+func (r *run) correct(e *equation.Evaluation) (c correction, failure equation.Failure) {
+	w, p := r.w, r.p
+	if failure = e.Evaluate(w, &p.Problem); failure.Failed() {
+		return c, failure
+	}
+	if w.Stopped() || !e.ClosedLoop.Hi.Finite() || !e.Residual.Hi.Finite() {
+		return c, equation.Unrepresentable.Failure()
+	}
+	c.delta = w.Clone(e.Residual.Hi)
+	c.scale = p.Yardstick(w, r.x.Hi)
+	rounding := loopRounding(&p.Problem, e)
+	var proof lyapunov.Proof
+	if !r.judge.careful {
+		proof = r.solveBySquaring(e, &c, rounding)
+	}
+	if r.judge.careful {
+		if failure = r.solveBySchurForm(e, &c); failure.Failed() {
+			return c, failure
+		}
+	}
+	w.Symmetrize(c.delta)
+	c.norm = c.delta.Norm()
+	if !dense.IsFinite(c.norm) {
+		return c, equation.Unrepresentable.Failure()
+	}
+	c.Response = e.Respond(w, &p.Problem, c.delta)
+	c.size = c.scale.Relative(w, c.delta)
+	c.drift = r.judge.drift(w, c.delta)
+	if p.B.Present() {
+		c.gainSize = dense.Ratio(c.Gain.Norm(), e.K.Hi.Norm()+dense.Ratio(rounding, p.B.Norm()))
+	}
+	if p.Discrete && p.B.Present() {
+		if e.WeightVanishes(p.B, c.scale.Balanced) {
+			return c, equation.SingularWeight.Failure()
+		}
+		change := w.Product(w.Product(p.B, c.delta, dense.AtB), p.B, dense.AB)
+		e.Weight.Solve(w, change)
+		c.movesWeight = !(change.Norm() < firstOrderWeight)
+	}
+	c.risk = proof.Sensitivity * (rounding + c.Loop.Norm())
+	c.contraction = proof.Tail + proof.Rounding + c.risk
+	r.steps++
+	if r.steps == 1 {
+		r.startNorm = c.scale.Balanced
+	}
+	return c, equation.Failure{}
+}
+
+// solveBySquaring turns c.delta from the residual into the step, or else leaves
+// it and makes the run careful.
+func (r *run) solveBySquaring(e *equation.Evaluation, c *correction, rounding float64) lyapunov.Proof {
+	p := &r.p.Problem
+	tol := lyapunov.Tolerance{Absolute: truncation * c.scale.Least(), Relative: correctionDigits}
+	proof, ok := lyapunov.Square(r.w, r.goal.Region(p), e.ClosedLoop.Hi, p.E, c.delta, tol)
+	proven := ok && proof.Sensitivity*rounding < maxBlur
+	if !proven || !(proof.Sensitivity*noiseBound(p, e, &c.scale) < unnoticed) {
+		r.judge.careful = true
+		c.delta.Copy(e.Residual.Hi)
+	}
+	return proof
+}
+
+// solveBySchurForm turns c.delta from the residual into the step, and watches the poles.
+func (r *run) solveBySchurForm(e *equation.Evaluation, c *correction) equation.Failure {
+	w, p, loop := r.w, &r.p.Problem, e.ClosedLoop.Hi
+	if !lyapunov.OperatorFits(p.Discrete, loop, p.E) {
+		return equation.Unrepresentable.Failure()
+	}
+	defer w.Release(w.Mark())
+	spectrum, failure := r.poles.observe(w, p, r.goal.Region(p), loop, lyapunov.AllVectors)
+	if failure.Failed() {
+		return failure
+	}
+	spectrum.Solve(w, p.Discrete, c.delta)
+	if r.poles.settled && r.precision == dense.Extended {
+		noise := e.Noise(w, p)
+		spectrum.Solve(w, p.Discrete, noise)
+		c.floor = c.scale.Relative(w, noise)
+	}
+	return equation.Failure{}
+}
+
+// loopRounding returns the size of the rounding errors in the closed loop.
+func loopRounding(p *equation.Problem, e *equation.Evaluation) float64 {
+	return dense.Eps * (e.ClosedLoop.Hi.Norm() + p.B.Norm()*e.K.Hi.Norm())
+}
+
+// noiseBound is a crude and cheap form of Evaluation.Noise, relative to X.
+func noiseBound(p *equation.Problem, e *equation.Evaluation, scale *balance.Yardstick) float64 {
+	gain := e.K.Hi.Norm()
+	dynamics, other := p.A.Norm()+e.ClosedLoop.Hi.Norm()+p.B.Norm()*gain, max(1, p.E.Norm())
+	if p.Discrete {
+		other += dynamics
+	}
+	terms := scale.Balanced*dynamics*other + gain*gain*p.R.Hi.Norm()
+	noise := dense.Eps*dense.Eps*terms + e.Unpolished*e.Norms.Quadratic
+	return max(1, p.EInverse.Norm()) * dense.Ratio(noise, scale.Least())
+}
