@@ -27,7 +27,8 @@ func productTable(rounds int) error {
 			return err
 		}
 		work := 2e-9 * math.Pow(float64(n), 3)
-		printRow(fmt.Sprint(n), fmt.Sprintf("%.0f", work/times["ours"]), fmt.Sprintf("%.0f", work/times["peer"]), fmt.Sprintf("%.2f", times["peer"]/times["ours"]))
+		printRow(fmt.Sprint(n), fmt.Sprintf("%.0f", work/times["ours"]), fmt.Sprintf("%.0f",
+			work/times["peer"]), fmt.Sprintf("%.2f", times["peer"]/times["ours"]))
 	}
 	return nil
 }
@@ -40,7 +41,8 @@ func workerTable(rounds int) error {
 		if err != nil {
 			return err
 		}
-		printRow(p.String(), duration(times["one"]), duration(times["two"]), fmt.Sprintf("%.2f", times["one"]/times["two"]))
+		printRow(p.String(), duration(times["one"]), duration(times["two"]), fmt.Sprintf("%.2f",
+			times["one"]/times["two"]))
 	}
 	return nil
 }

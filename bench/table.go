@@ -95,5 +95,6 @@ func (c *comparison) summarize() {
 		logs += math.Log(ratio)
 	}
 	mean := math.Exp(logs / float64(len(c.ratios)))
-	printRow(c.ours, c.peer, fmt.Sprintf("%.2f", mean), fmt.Sprint(c.meanFloor), fmt.Sprintf("%.2f", slices.Min(c.ratios)), fmt.Sprint(c.floor))
+	printRow(c.ours, c.peer, fmt.Sprintf("%.2f", mean), fmt.Sprint(c.meanFloor), fmt.Sprintf("%.2f",
+		slices.Min(c.ratios)), fmt.Sprint(c.floor))
 }

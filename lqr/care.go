@@ -2,6 +2,8 @@ package lqr
 
 import "gonum.org/v1/gonum/mat"
 
+var careFunction = function{"CARE", problemOptions | solveOptions, &regulatorWords}
+
 // CARE solves the continuous-time algebraic Riccati equation
 //
 //	AᵀXE + EᵀXA − H·R⁻¹·Hᵀ + Q = 0    H = EᵀXB + L    K = R⁻¹Hᵀ
@@ -18,5 +20,5 @@ func CARE(a, b, q, r mat.Matrix, opts ...Option) (*Solution, error) {
 
 // CARE is like the function [CARE], but writes to dst.
 func (s *Solver) CARE(dst *Solution, a, b, q, r mat.Matrix, opts ...Option) error {
-	return s.solve("CARE", Continuous, dst, &arguments{a: a, b: b, q: q, r: r}, opts)
+	return s.solve(&careFunction, Continuous, dst, &arguments{a: a, b: b, q: q, r: r}, opts)
 }

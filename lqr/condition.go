@@ -3,8 +3,10 @@ package lqr
 import (
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/riccati/riccati/internal/kernels/riccati"
+	"github.com/riccati/riccati/internal/kernels/newton"
 )
+
+var conditionFunction = function{"Condition", problemOptions, &regulatorWords}
 
 // Condition estimates the equation's relative condition number at its solution
 // x: the largest relative change in X per relative change in the given matrices,
@@ -13,18 +15,14 @@ import (
 //
 // It takes the options that describe the problem, [WithWorkers] and [WithContext].
 func Condition(d Domain, a, b, q, r, x mat.Matrix, opts ...Option) (float64, error) {
-	s := borrow()
-	defer solvers.Put(s)
-	c := &s.call
-	c.begin("Condition", d, problemOptions, opts)
-	defer c.end()
-	at := c.readSymmetric("x", x, c.load(&arguments{a: a, b: b, q: q, r: r, x: x, takesX: true}).n)
-	if c.err != nil {
-		return 0, c.err
-	}
-	condition, ok := riccati.Condition(&c.work, &c.problem, at, &c.failure)
-	if err := c.outcome(ok); err != nil {
-		return 0, err
-	}
-	return condition, nil
+	return value(compute(&conditionFunction, d, opts, func(c *call, dst *float64) error {
+		p := load(c, &arguments{a: a, b: b, q: q, r: r, x: x, takesX: true})
+		at := c.readSymmetric("x", x, p.A.Rows)
+		if c.err != nil {
+			return c.err
+		}
+		condition, failure := newton.Condition(&c.work, &p, at)
+		*dst = condition
+		return c.outcome(failure)
+	}))
 }

@@ -2,6 +2,8 @@ package lqr
 
 import "gonum.org/v1/gonum/mat"
 
+var dareFunction = function{"DARE", problemOptions | solveOptions, &regulatorWords}
+
 // DARE solves the discrete-time algebraic Riccati equation
 //
 //	AᵀXA − EᵀXE − H·(R + BᵀXB)⁻¹·Hᵀ + Q = 0    H = AᵀXB + L    K = (R + BᵀXB)⁻¹Hᵀ
@@ -18,5 +20,5 @@ func DARE(a, b, q, r mat.Matrix, opts ...Option) (*Solution, error) {
 
 // DARE is like the function [DARE], but writes to dst.
 func (s *Solver) DARE(dst *Solution, a, b, q, r mat.Matrix, opts ...Option) error {
-	return s.solve("DARE", Discrete, dst, &arguments{a: a, b: b, q: q, r: r}, opts)
+	return s.solve(&dareFunction, Discrete, dst, &arguments{a: a, b: b, q: q, r: r}, opts)
 }

@@ -6,8 +6,14 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/riccati/riccati/internal/kernels/dense"
-	"github.com/riccati/riccati/internal/kernels/riccati"
+	"github.com/riccati/riccati/internal/kernels/equation"
 	"github.com/riccati/riccati/internal/kernels/sampling"
+)
+
+var (
+	discretizeFunction = function{"Discretize", 0, &regulatorWords}
+	noiseFunction      = function{"DiscretizeNoise", 0, &estimatorWords}
+	sampledFunction    = function{"Sampled", plantOptions | solveOptions, &regulatorWords}
 )
 
 // Discretize samples ẋ = Ax + Bu with the input held for dt:
@@ -17,20 +23,15 @@ import (
 // It stays accurate on stiff and badly scaled plants. A dt that is not positive
 // and finite is [ErrOption], and a result that overflows is [ErrInaccurate].
 func Discretize(a, b mat.Matrix, dt float64) (ad, bd *mat.Dense, err error) {
-	s := borrow()
-	defer solvers.Put(s)
-	c := &s.call
-	c.begin("Discretize", Continuous, 0, nil)
-	defer c.end()
-	c.checkSampleTime(dt)
-	c.shape("b", b, c.order("a", a), free)
-	if c.load(&arguments{a: a, b: b, qOptional: true, rOptional: true}); c.err != nil {
-		return nil, nil, c.err
-	}
-	if err := c.hold(dense.Wide{}, dt); err != nil {
-		return nil, nil, err
-	}
-	return store(nil, c.problem.A), store(nil, c.problem.B), nil
+	plant, err := value(compute(&discretizeFunction, Continuous, nil, func(c *call, dst *StateSpace) error {
+		c.checkSampleTime(dt)
+		c.shape("b", b, c.order("a", a), free)
+		p := load(c, &arguments{a: a, b: b, qOptional: true, rOptional: true})
+		held, err := hold(c, &p, dt)
+		dst.A, dst.B = store(nil, held.A), store(nil, held.B)
+		return err
+	}))
+	return plant.A, plant.B, err
 }
 
 // DiscretizeNoise returns the covariance that white noise of spectral density w
@@ -41,20 +42,16 @@ func Discretize(a, b mat.Matrix, dt float64) (ad, bd *mat.Dense, err error) {
 // The result is positive semidefinite up to its last digit, however stiff A is.
 // A w that is clearly indefinite is [ErrIndefinite].
 func DiscretizeNoise(a, w mat.Matrix, dt float64) (*mat.SymDense, error) {
-	return fresh(func(s *Solver, dst *mat.SymDense) error {
-		c := &s.call
-		c.begin("DiscretizeNoise", Continuous, optTranspose, []Option{WithTranspose()})
-		defer c.end()
-		c.words = &estimatorWords
+	return compute(&noiseFunction, Continuous, nil, func(c *call, dst *mat.SymDense) error {
 		c.checkSampleTime(dt)
-		c.load(&arguments{a: a, q: w})
-		if c.checkCovariance("w", c.problem.Q.Hi); c.err != nil {
-			return c.err
-		}
-		if err := c.hold(c.problem.Q, dt); err != nil {
+		p := load(c, &arguments{a: a, q: w})
+		c.checkCovariance("w", p.Q.Hi)
+		p.A = c.work.Transposed(p.A)
+		held, err := hold(c, &p, dt)
+		if err != nil {
 			return err
 		}
-		*dst = *storeSymmetric(nil, c.problem.Q.Hi)
+		*dst = *storeSymmetric(nil, held.Q.Hi)
 		return nil
 	})
 }
@@ -68,54 +65,32 @@ func DiscretizeNoise(a, w mat.Matrix, dt float64) (*mat.SymDense, error) {
 // It takes [WithE], [WithCrossWeight], [WithFactoredQ], [WithFactoredR], and the
 // options that steer [DARE].
 func Sampled(a, b, q, r mat.Matrix, dt float64, opts ...Option) (*Solution, error) {
-	return fresh(func(s *Solver, dst *Solution) error {
-		c := &s.call
-		c.begin("Sampled", Discrete, plantOptions|solveOptions, opts)
-		defer c.end()
+	return compute(&sampledFunction, Discrete, opts, func(c *call, dst *Solution) error {
 		c.checkSampleTime(dt)
-		if c.load(&arguments{a: a, b: b, q: q, r: r}); c.err != nil {
-			return c.err
-		}
-		if err := c.outcome(riccati.WithoutE(&c.work, &c.problem, &c.failure), c.problem.A, c.problem.B); err != nil {
+		p := load(c, &arguments{a: a, b: b, q: q, r: r})
+		held, err := hold(c, &p, dt)
+		if err != nil {
 			return err
 		}
-		if err := c.hold(c.jointWeight(), dt); err != nil {
-			return err
-		}
-		return c.solveInto(dst)
+		return solveInto(c, dst, &held)
 	})
 }
 
-func (c *call) checkSampleTime(dt float64) {
+func (in *reader) checkSampleTime(dt float64) {
 	kind := ErrOption
 	if !dense.IsFinite(dt) {
 		kind = errors.Join(ErrOption, ErrNotFinite)
 	} else if dt > 0 {
 		return
 	}
-	c.fail(kind, "dt is %g, want a positive and finite sample time", dt)
+	in.fail(kind, "dt is %g, want a positive and finite sample time", dt)
 }
 
-// hold replaces c.problem's plant by its zero-order hold and, if the joint
-// weight is present, its weights by the sampled ones. A held input is a state
-// that does not move, so both come from the dynamics [A B; 0 0].
-func (c *call) hold(weight dense.Wide, dt float64) error {
-	w, p := &c.work, &c.problem
-	n, m := p.A.Rows, p.B.Cols
-	dynamics := w.Zeros(n+m, n+m)
-	a, b, _, _ := dynamics.Split(n)
-	if a.Copy(p.A); m > 0 {
-		b.Copy(p.B)
+// hold returns the zero-order hold of p, unless the call has failed already.
+func hold(c *call, p *equation.Problem, dt float64) (equation.Problem, error) {
+	if c.err != nil {
+		return equation.Problem{}, c.err
 	}
-	phi, cost := sampling.Sample(w, dynamics, weight, dt)
-	if p.A, b, _, _ = phi.Hi.Split(n); m > 0 {
-		p.B = b
-	}
-	if weight.Hi.Present() {
-		q, _, lt, r := cost.Split(n)
-		if p.Q = q; m > 0 {
-			p.Lt, p.R, p.Given = lt.Hi, r, riccati.Weight{}
-		}
-	}
-	return c.outcome(true, phi.Hi, cost.Hi)
+	held, failure := sampling.Hold(&c.work, p, dt)
+	return held, c.outcome(failure)
 }

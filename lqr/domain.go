@@ -1,10 +1,6 @@
 package lqr
 
-import (
-	"fmt"
-
-	"github.com/riccati/riccati/internal/kernels/riccati"
-)
+import "fmt"
 
 // Domain is continuous or discrete time. The zero value is invalid.
 type Domain int
@@ -35,23 +31,24 @@ func (d Domain) check() error {
 // Method is a way to find X.
 type Method int
 
+// The methods.
 const (
 	// MethodAuto tries the fastest method first, and the others if that one's
 	// result cannot be verified.
-	MethodAuto = Method(riccati.Auto)
+	MethodAuto Method = iota
 	// MethodSchur orders the Schur form of the Hamiltonian or symplectic matrix.
 	// It inverts R and E, and in discrete time A.
-	MethodSchur = Method(riccati.Schur)
+	MethodSchur
 	// MethodPencil orders the generalized Schur form of the extended pencil. It
 	// inverts none of R, A and E, and is the slowest.
-	MethodPencil = Method(riccati.Pencil)
+	MethodPencil
 	// MethodDoubling is the structure-preserving doubling algorithm, and the
 	// fastest. It inverts R and E, and needs weight on every unstable mode.
-	MethodDoubling = Method(riccati.Doubling)
+	MethodDoubling
 	// MethodNewton is Newton's method with a line search. It starts from
 	// [WithInitialGuess], or else from zero if that stabilizes, or else from the
 	// solution of an easier problem.
-	MethodNewton = Method(riccati.Newton)
+	MethodNewton
 )
 
 func (m Method) String() string {
@@ -59,6 +56,7 @@ func (m Method) String() string {
 		return fmt.Sprintf("Method(%d)", int(m))
 	}
 	return [...]string{
-		MethodAuto: "auto", MethodSchur: "Schur", MethodPencil: "pencil", MethodDoubling: "doubling", MethodNewton: "Newton",
+		MethodAuto: "auto", MethodSchur: "Schur", MethodPencil: "pencil",
+		MethodDoubling: "doubling", MethodNewton: "Newton",
 	}[m]
 }

@@ -1,9 +1,8 @@
 package lqr
 
-import "github.com/riccati/riccati/internal/kernels/riccati"
+import "github.com/riccati/riccati/internal/kernels/equation"
 
 // Explain words a failure that no input is known to cause on every platform.
-func Explain(reason riccati.Reason) error {
-	c := call{words: &regulatorWords, failure: riccati.Failure{Reason: reason}}
-	return c.explain()
+func Explain(reason equation.Reason) error {
+	return wording{vocabulary: &regulatorWords}.explain(reason.Failure())
 }

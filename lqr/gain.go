@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/riccati/riccati/internal/kernels/dense"
-	"github.com/riccati/riccati/internal/kernels/riccati"
+	"github.com/riccati/riccati/internal/kernels/equation"
 )
 
 // Factorization is a way in which [Gain] factored a symmetric matrix.
@@ -67,6 +67,8 @@ type GainResult struct {
 // factor of R + BᵀXB. H, being formed from the scaled data, then equals F.
 func WithPrescaled() Option { return func(s *settings) { s.given |= optPrescaled } }
 
+var gainFunction = function{"Gain", problemOptions | optOutputs | optPrescaled, &regulatorWords}
+
 // Gain computes the feedback for any symmetric x, such as an iterate of Newton's
 // method:
 //
@@ -86,51 +88,45 @@ func Gain(d Domain, a, b, r, x mat.Matrix, opts ...Option) (*GainResult, error) 
 
 // Gain is like the function [Gain], but writes to dst.
 func (s *Solver) Gain(dst *GainResult, d Domain, a, b, r, x mat.Matrix, opts ...Option) error {
-	if s == nil || dst == nil {
-		return errNoDestination()
+	return run(s, dst, &gainFunction, d, opts, func(c *call) error {
+		return computeGain(c, dst, &arguments{a: a, b: b, r: r, x: x, takesX: true, qOptional: true})
+	})
+}
+
+func computeGain(c *call, dst *GainResult, args *arguments) error {
+	const usual = OutputK | OutputH | OutputF
+	wanted, err := c.chooseOutputs(c.function, usual, usual|OutputProduct)
+	if err != nil {
+		return err
 	}
-	c := &s.call
-	c.begin("Gain", d, problemOptions|optOutputs|optPrescaled, opts)
-	defer c.end()
-	wanted := c.chooseOutputs("Gain", OutputK|OutputH|OutputF, OutputK|OutputH|OutputF|OutputProduct)
-	size := c.load(&arguments{a: a, b: b, r: r, x: x, takesX: true, qOptional: true})
-	if c.has(optPrescaled) && !c.problem.Given.C.Present() {
-		c.fail(ErrOption, "WithPrescaled needs the Cholesky factor: give it by WithFactoredR, or pass a *mat.Cholesky as r")
+	p := load(c, args)
+	if c.has(optPrescaled) && !p.Given.C.Present() {
+		c.fail(ErrOption, "WithPrescaled needs the Cholesky factor: give it by WithFactoredR, "+
+			"or pass a *mat.Cholesky as r")
 	}
-	e := riccati.Evaluation{X: dense.Wide{Hi: c.readSymmetric("x", x, size.n)}}
+	x := c.readSymmetric("x", args.x, p.A.Rows)
 	if c.err != nil {
 		return c.err
 	}
-	w, p, ok, rcond := &c.work, &c.problem, true, 1.0
-	if p.B.Present() {
-		if ok = c.factorGain(&e); ok {
-			if wanted&OutputF != 0 && !e.Ft.Present() {
-				wanted |= OutputK | OutputH
-			}
-			ok, rcond = wanted&OutputK == 0 || e.Solve(w, &c.failure), e.RCond(w, p)
-		}
-	}
-	if wanted&OutputProduct != 0 {
-		e.MultiplyX(w, p)
+	e, rcond, failure := equation.Feedback(&c.work, &p, x, equation.FeedbackRequest{
+		K: wanted&OutputK != 0, F: wanted&OutputF != 0, Product: wanted&OutputProduct != 0,
+		Prescaled: c.has(optPrescaled),
+	})
+	if wanted&OutputF != 0 && !e.Ft.Present() {
+		wanted |= OutputH
 	}
 	ht, ft := pick(wanted, OutputH, e.Ht.Hi), pick(wanted, OutputF, e.Ft)
-	if err := c.outcome(ok, e.K.Hi, ht, ft, e.Product.Hi, e.Weight.C); err != nil {
+	if !failure.Failed() {
+		failure = equation.RequireFinite(ht, ft)
+	}
+	if err := c.outcome(failure); err != nil {
 		return err
 	}
 	dst.K, dst.H, dst.F = store(dst.K, e.K.Hi), storeTransposed(dst.H, ht), storeTransposed(dst.F, ft)
-	dst.Product, dst.RCond, dst.prescaled = c.storeOriented(dst.Product, e.Product.Hi), rcond, c.has(optPrescaled)
-	dst.storeFactorizations(&e.Gain, size.n)
+	dst.Product = storeOriented(dst.Product, e.Product.Hi, c.has(optTranspose))
+	dst.RCond, dst.prescaled = rcond, c.has(optPrescaled)
+	dst.storeFactorizations(&e.Gain, x.Rows)
 	return nil
-}
-
-// factorGain computes H, the factorization of R̂, and F.
-func (c *call) factorGain(e *riccati.Evaluation) bool {
-	e.Couple(&c.work, &c.problem, &e.X, dense.Plain)
-	if !c.has(optPrescaled) {
-		return e.Factor(&c.work, &c.problem, e.X.Hi, false, &c.failure)
-	}
-	e.Ft = e.Ht.Hi
-	return e.Adopt(&c.work, &c.problem, &c.failure)
 }
 
 // pick returns m if it is wanted, and otherwise an absent matrix.
@@ -141,7 +137,7 @@ func pick(wanted, output Output, m dense.Matrix) dense.Matrix {
 	return m
 }
 
-func (g *GainResult) storeFactorizations(from *riccati.Gain, n int) {
+func (g *GainResult) storeFactorizations(from *equation.Gain, n int) {
 	g.C, g.LDL = storeUpper(g.C, from.Weight.C), storeLDL(g.LDL, from.Hat.Hi, &from.Weight.LDL)
 	g.Factorization, g.XFactorization, g.XEigenvalues = FactorizationNone, FactorizationNone, g.XEigenvalues[:0]
 	if g.C != nil {
@@ -150,10 +146,10 @@ func (g *GainResult) storeFactorizations(from *riccati.Gain, n int) {
 		g.Factorization = FactorizationLDL
 	}
 	switch from.XFactor {
-	case riccati.XCholesky:
+	case equation.XCholesky:
 		// The next X may be only semidefinite, and must not cost an allocation.
 		g.XFactorization, g.XEigenvalues = FactorizationCholesky, slices.Grow(g.XEigenvalues, n)
-	case riccati.XSpectral:
+	case equation.XSpectral:
 		g.XFactorization, g.XEigenvalues = FactorizationSpectral, append(g.XEigenvalues, from.XEigenvalues...)
 	}
 }

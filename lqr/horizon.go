@@ -6,8 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/riccati/riccati/internal/kernels/dense"
-	"github.com/riccati/riccati/internal/kernels/riccati"
+	"github.com/riccati/riccati/internal/kernels/horizon"
 )
 
 // Stage is one step x⁺ = Ax + Bu of a time-varying plant, with its cost
@@ -26,7 +25,10 @@ type Schedule struct {
 	X []*mat.SymDense
 }
 
-var stageWords = vocabulary{a: "A", b: "B", q: "Q", r: "R", weight: regulatorWords.weight}
+var (
+	stageWords      = vocabulary{a: "A", b: "B", q: "Q", r: "R", weight: regulatorWords.weight}
+	horizonFunction = function{"FiniteHorizon", limitOptions, &stageWords}
+)
 
 // FiniteHorizon minimizes the stages' costs plus xᵀ·terminal·x on the last state,
 // by the Riccati recursion
@@ -38,23 +40,21 @@ var stageWords = vocabulary{a: "A", b: "B", q: "Q", r: "R", weight: regulatorWor
 //
 // It takes [WithWorkers] and [WithContext].
 func FiniteHorizon(stages []Stage, terminal mat.Matrix, opts ...Option) (*Schedule, error) {
-	return fresh(func(s *Solver, dst *Schedule) error {
-		c := &s.call
-		c.begin("FiniteHorizon", Discrete, limitOptions, opts)
-		defer c.end()
+	return compute(&horizonFunction, Discrete, opts, func(c *call, dst *Schedule) error {
 		n := c.order("terminal", terminal)
-		c.reserve(n, 0)
+		c.reserve(n, 0, false)
 		last := c.readSymmetric("terminal", terminal, n)
 		if c.err != nil {
 			return c.err
 		}
 		*dst = Schedule{make([]*mat.Dense, len(stages)), make([]*mat.SymDense, len(stages)+1)}
 		dst.X[len(stages)] = storeSymmetric(nil, last)
-		c.words = &stageWords
 		for k := len(stages) - 1; k >= 0; k-- {
-			if err := c.stepBack(dst, k, &stages[k]); c.work.Stopped() {
-				return c.explain()
-			} else if err != nil {
+			err := stepBack(c, dst, k, &stages[k])
+			if c.work.Stopped() {
+				return c.work.Context.Err()
+			}
+			if err != nil {
 				return &explained{err, fmt.Sprintf("stage %d: %s", k, strings.TrimPrefix(err.Error(), "lqr: "))}
 			}
 		}
@@ -62,29 +62,20 @@ func FiniteHorizon(stages []Stage, terminal mat.Matrix, opts ...Option) (*Schedu
 	})
 }
 
-func (c *call) stepBack(dst *Schedule, k int, stage *Stage) error {
-	w, p, next := &c.work, &c.problem, dst.X[k+1]
-	n := next.SymmetricDim()
-	*p = riccati.Problem{Discrete: true}
+func stepBack(c *call, dst *Schedule, k int, stage *Stage) error {
+	n := dst.X[k+1].SymmetricDim()
 	if rows := c.order("A", stage.A); rows != n {
 		c.fail(ErrShape, "A is %[1]d×%[1]d, want the %[2]d×%[2]d of terminal", rows, n)
 	}
-	m := c.load(&arguments{a: stage.A, b: stage.B, q: stage.Q, r: stage.R}).m
+	p := load(c, &arguments{a: stage.A, b: stage.B, q: stage.Q, r: stage.R})
 	if stage.L != nil {
-		c.shape("L", stage.L, n, m)
-		p.Lt = w.Transposed(c.read("L", stage.L, n, m))
+		p.Lt = c.work.Transposed(c.checkAndRead("L", stage.L, n, p.B.Cols))
 	}
-	e := riccati.Evaluation{X: dense.Wide{Hi: c.read("X", next, n, n)}, Precision: dense.Extended, SkipClosedLoop: true}
+	next := c.read("X", dst.X[k+1], n, n)
 	if c.err != nil {
 		return c.err
 	}
-	ok := e.Evaluate(w, p, &c.failure)
-	if ok { // the DARE's residual is the recursion's change
-		w.WideAdd(&e.Residual, 1, &e.X)
-	}
-	if err := c.outcome(ok, e.Residual.Hi, e.K.Hi); err != nil {
-		return err
-	}
-	dst.K[k], dst.X[k] = store(nil, e.K.Hi), storeSymmetric(nil, e.Residual.Hi)
-	return nil
+	x, gain, failure := horizon.Step(&c.work, &p, next)
+	dst.K[k], dst.X[k] = store(nil, gain), storeSymmetric(nil, x)
+	return c.outcome(failure)
 }

@@ -1,6 +1,12 @@
 package lqr
 
-import "gonum.org/v1/gonum/mat"
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/riccati/riccati/internal/kernels/design"
+)
+
+var integratorsFunction = function{"AddIntegrators", 0, &regulatorWords}
 
 // AddIntegrators appends to the plant one state for each row of c, which
 // integrates (in discrete time, sums) the tracking error r − Cx:
@@ -11,28 +17,18 @@ import "gonum.org/v1/gonum/mat"
 // The reference r enters the new states alone, so it plays no part in the design.
 // A gain that stabilizes the result holds Cx at r against constant disturbances.
 func AddIntegrators(d Domain, a, b, c mat.Matrix) (aa, ba *mat.Dense, err error) {
-	s := borrow()
-	defer solvers.Put(s)
-	call := &s.call
-	call.begin("AddIntegrators", d, 0, nil)
-	defer call.end()
-	n := call.order("a", a)
-	_, m := call.shape("b", b, n, free)
-	p := call.outputCount("c", c, n)
-	call.load(&arguments{a: a, b: b, qOptional: true, rOptional: true})
-	outputs := call.read("c", c, p, n)
-	if call.err != nil {
-		return nil, nil, call.err
-	}
-	dynamics, inputs := call.work.Zeros(n+p, n+p), call.work.Zeros(n+p, m)
-	plant, _, tracking, memory := dynamics.Split(n)
-	plant.Copy(call.problem.A)
-	tracking.Add(-1, outputs)
-	if d == Discrete {
-		memory.AddDiagonal(1)
-	}
-	if m > 0 {
-		inputs.RowRange(0, n).Copy(call.problem.B)
-	}
-	return store(nil, dynamics), store(nil, inputs), nil
+	plant, err := value(compute(&integratorsFunction, d, nil, func(in *call, dst *StateSpace) error {
+		n := in.order("a", a)
+		in.shape("b", b, n, free)
+		count := in.outputCount("c", c, n)
+		p := load(in, &arguments{a: a, b: b, qOptional: true, rOptional: true})
+		outputs := in.read("c", c, count, n)
+		if in.err != nil {
+			return in.err
+		}
+		dynamics, inputs := design.AddIntegrators(&in.work, &p, outputs)
+		dst.A, dst.B = store(nil, dynamics), store(nil, inputs)
+		return nil
+	}))
+	return plant.A, plant.B, err
 }

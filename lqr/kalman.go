@@ -4,7 +4,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/riccati/riccati/internal/kernels/dense"
-	"github.com/riccati/riccati/internal/kernels/riccati"
+	"github.com/riccati/riccati/internal/kernels/design"
+	"github.com/riccati/riccati/internal/kernels/equation"
 )
 
 // Estimator is a steady-state Kalman estimator. Libraries disagree on which of
@@ -34,8 +35,13 @@ var estimatorWords = vocabulary{
 // enter, so that their covariance in the states is GWGᵀ. w is then k×k, and the
 // cross covariance k×p.
 func WithNoiseInput(g mat.Matrix) Option {
-	return func(s *settings) { s.given, s.noiseInput = s.given|optNoiseInput, g }
+	return func(s *settings) {
+		s.given |= optNoiseInput
+		s.noiseInput = g
+	}
 }
+
+var kalmanFunction = function{"Kalman", plantOptions | solveOptions | optNoiseInput, &estimatorWords}
 
 // Kalman designs the steady-state estimator for
 //
@@ -48,76 +54,51 @@ func WithNoiseInput(g mat.Matrix) Option {
 // [WithE], [WithFactoredQ] for w, [WithFactoredR] for v, and the options that
 // steer [CARE].
 func Kalman(d Domain, a, c, w, v mat.Matrix, opts ...Option) (*Estimator, error) {
-	return fresh(func(s *Solver, dst *Estimator) error {
-		s.call.begin("Kalman", d, plantOptions|solveOptions|optNoiseInput, opts)
-		defer s.call.end()
-		return s.call.kalman(dst, &arguments{a: a, b: c, q: w, r: v, sensors: true})
+	return compute(&kalmanFunction, d, opts, func(in *call, dst *Estimator) error {
+		return designEstimator(in, dst, &arguments{a: a, b: c, q: w, r: v, sensors: true})
 	})
 }
 
-func (c *call) kalman(dst *Estimator, args *arguments) error {
-	c.words = &estimatorWords
-	size := c.load(args)
-	w, p := &c.work, &c.problem
+func designEstimator(c *call, dst *Estimator, args *arguments) error {
+	p := load(c, args)
 	c.checkCovariance("w", p.Q.Hi)
 	c.checkCovariance("v", p.R.Hi)
 	if p.Lt.Present() && c.err == nil {
-		c.checkCovariance("the joint covariance of w, v and "+nameL, c.jointWeight().Hi)
+		c.checkCovariance("the joint covariance of w, v and "+nameL, p.JointWeight(&c.work).Hi)
 	}
 	if c.has(optNoiseInput) {
-		c.spreadNoise(c.read(nameNoise, c.noiseInput, size.n, size.noises))
+		g := c.read(nameNoise, c.noiseInput, p.A.Rows, p.Q.Hi.Rows)
+		if c.err == nil {
+			p = design.SpreadNoise(&c.work, p, g)
+		}
 	}
-	var result riccati.Result
-	if err := c.solve(&result); err != nil {
+	result, err := solveProblem(c, &p)
+	if err != nil {
 		return err
 	}
-	// A measurement alone is a Riccati step with A = I and no noise. With Q = P its
-	// residual is P − PCᵀ(CPCᵀ + V)⁻¹CP.
-	update := riccati.Evaluation{X: dense.Wide{Hi: result.X}, Precision: dense.Extended, SkipClosedLoop: true}
+	var update design.Update
 	if p.Discrete {
-		p.A, p.E, p.Lt, p.Q = w.Identity(size.n), dense.Matrix{}, dense.Matrix{}, update.X
-		if err := c.outcome(update.Evaluate(w, p, &c.failure), update.K.Hi, update.Residual.Hi); err != nil {
+		var failure equation.Failure
+		update, failure = design.Measure(&c.work, &p, dense.Wide{Hi: result.X})
+		if err := c.outcome(failure); err != nil {
 			return err
 		}
 	}
-	*dst = Estimator{
-		storeSymmetric(nil, result.X), storeTransposed(nil, result.K),
-		storeTransposed(nil, update.K.Hi), storeSymmetric(nil, update.Residual.Hi),
-	}
+	dst.P, dst.L = storeSymmetric(dst.P, result.X), storeTransposed(dst.L, result.K)
+	dst.M, dst.Posterior = storeTransposed(dst.M, update.Mt), storeSymmetric(dst.Posterior, update.Posterior)
 	return nil
 }
 
-// checkCovariance refuses a matrix that is indefinite by more than rounding.
-func (c *call) checkCovariance(name string, m dense.Matrix) {
-	const slack = 1e-8
-	if c.err == nil && m.Finite() && !riccati.Semidefinite(&c.work, m, slack) && !c.work.Stopped() {
-		c.fail(ErrIndefinite, "%s is not positive semidefinite, so it is no covariance; if it was sampled from a continuous one, use DiscretizeNoise", name)
+// checkCovariance refuses a matrix that is clearly indefinite.
+func (in *reader) checkCovariance(name string, m dense.Matrix) {
+	if in.clearlyIndefinite(m) {
+		in.fail(ErrIndefinite, "%s is not positive semidefinite, so it is no covariance; "+
+			"if it was sampled from a continuous one, use DiscretizeNoise", name)
 	}
 }
 
-// jointWeight returns [Q L; Lᵀ R].
-func (c *call) jointWeight() dense.Wide {
-	w, p := &c.work, &c.problem
-	n := p.Q.Hi.Rows
-	joint := w.WideZeros(n+p.R.Hi.Rows, n+p.R.Hi.Rows)
-	q, l, lt, r := joint.Split(n)
-	w.WideAdd(&q, 1, &p.Q)
-	w.WideAdd(&r, 1, &p.R)
-	if p.Lt.Present() {
-		lt.Hi.Copy(p.Lt)
-		l.Hi.Transpose(p.Lt)
-	}
-	return joint
-}
-
-// spreadNoise replaces Q by GQGᵀ and L by GL.
-func (c *call) spreadNoise(g dense.Matrix) {
-	if c.err != nil {
-		return
-	}
-	w, p, input := &c.work, &c.problem, dense.Wide{Hi: g}
-	p.Q = w.Exact(input, w.Exact(p.Q, input, dense.ABt), dense.Symmetric)
-	if p.Lt.Present() {
-		p.Lt = w.Exact(dense.Wide{Hi: p.Lt}, input, dense.ABt).Hi
-	}
+// clearlyIndefinite reports whether m, if it was read, is indefinite by more than rounding.
+func (in *reader) clearlyIndefinite(m dense.Matrix) bool {
+	const slack = 1e-8 // what a few products in float64 or a printed table can leave
+	return in.err == nil && m.Finite() && !in.work.Semidefinite(m, slack) && !in.work.Stopped()
 }

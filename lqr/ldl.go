@@ -4,7 +4,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/riccati/riccati/internal/kernels/dense"
-	"github.com/riccati/riccati/internal/kernels/riccati"
+	"github.com/riccati/riccati/internal/kernels/equation"
 )
 
 // LDL is a symmetric, possibly indefinite matrix together with its LDLᵀ
@@ -16,20 +16,19 @@ type LDL struct {
 	exchanges       []int
 }
 
+var ldlFunction = function{"FactorizeLDL", 0, &regulatorWords}
+
 // FactorizeLDL factors the symmetric r with Bunch–Kaufman pivoting. It returns
 // [ErrSingular] if r is singular to working precision.
 func FactorizeLDL(r mat.Matrix) (*LDL, error) {
-	return fresh(func(s *Solver, dst *LDL) error {
-		c := &s.call
-		c.begin("FactorizeLDL", Continuous, 0, nil)
-		defer c.end()
+	return compute(&ldlFunction, Continuous, nil, func(c *call, dst *LDL) error {
 		m := c.order("r", r)
-		c.reserve(0, m)
+		c.reserve(0, m, false)
 		matrix := c.readSymmetric("r", r, m)
 		if c.err != nil {
 			return c.err
 		}
-		var weight riccati.Weight
+		var weight equation.Weight
 		if rcond, ok := weight.FactorIndefinite(&c.work, matrix); !ok {
 			return errorf(ErrSingular, "r is singular%s", figure("reciprocal condition number", rcond))
 		}
@@ -68,9 +67,9 @@ func storeLDL(dst *LDL, matrix dense.Matrix, f *dense.LDL) *LDL {
 	if dst == nil {
 		dst = new(LDL)
 	}
-	*dst = LDL{
-		store(dst.matrix, matrix), store(dst.factors, f.U),
-		append(dst.coupling[:0], f.Coupling...), append(dst.scale[:0], f.Scale...), append(dst.exchanges[:0], f.Exchanges...),
-	}
+	dst.matrix, dst.factors = store(dst.matrix, matrix), store(dst.factors, f.U)
+	dst.coupling = append(dst.coupling[:0], f.Coupling...)
+	dst.scale = append(dst.scale[:0], f.Scale...)
+	dst.exchanges = append(dst.exchanges[:0], f.Exchanges...)
 	return dst
 }

@@ -3,8 +3,10 @@ package lqr
 import (
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/riccati/riccati/internal/kernels/riccati"
+	"github.com/riccati/riccati/internal/kernels/newton"
 )
+
+var lyapunovFunction = function{"Lyapunov", optE | optFactoredQ | optTranspose | limitOptions, &regulatorWords}
 
 // Lyapunov solves Lyapunov's or Stein's equation,
 //
@@ -23,19 +25,16 @@ func Lyapunov(d Domain, a, q mat.Matrix, opts ...Option) (*mat.SymDense, error) 
 // Lyapunov is like the function [Lyapunov], but writes to dst, which it resizes
 // if need be.
 func (s *Solver) Lyapunov(dst *mat.SymDense, d Domain, a, q mat.Matrix, opts ...Option) error {
-	if s == nil || dst == nil {
-		return errNoDestination()
-	}
-	c := &s.call
-	c.begin("Lyapunov", d, optE|optFactoredQ|optTranspose|limitOptions, opts)
-	defer c.end()
-	if c.load(&arguments{a: a, q: q}); c.err != nil {
-		return c.err
-	}
-	x, ok := riccati.Lyapunov(&c.work, &c.problem, &c.failure)
-	if err := c.outcome(ok); err != nil {
-		return err
-	}
-	*dst = *storeSymmetric(dst, x)
-	return nil
+	return run(s, dst, &lyapunovFunction, d, opts, func(c *call) error {
+		p := load(c, &arguments{a: a, q: q})
+		if c.err != nil {
+			return c.err
+		}
+		x, failure := newton.Lyapunov(&c.work, &p)
+		if err := c.outcome(failure); err != nil {
+			return err
+		}
+		*dst = *storeSymmetric(dst, x)
+		return nil
+	})
 }

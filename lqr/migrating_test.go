@@ -13,7 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/riccati/riccati/internal/kernels/riccati"
+	"github.com/riccati/riccati/internal/kernels/equation"
 	tm "github.com/riccati/riccati/internal/testmat"
 	"github.com/riccati/riccati/lqr"
 )
@@ -82,7 +82,7 @@ func sb02mdRows() rows {
 		"INFO = 1":   fails(failure(lqr.OrderedSchur(disc, z, o, o, o)), lqr.ErrSingular, "the symplectic matrix needs A⁻¹"),
 		"INFO = 2": fails(failure(lqr.OrderedSchur(cont, hard.a, hard.b, hard.q, hard.r, lqr.WithMaxIterations(1))),
 			lqr.ErrNoConvergence, "the reduction to Schur form did not converge"),
-		"INFO = 3": fails(lqr.Explain(riccati.NoOrdering), lqr.ErrNoConvergence, "could not be reordered"),
+		"INFO = 3": fails(lqr.Explain(equation.NoOrdering), lqr.ErrNoConvergence, "could not be reordered"),
 		"INFO = 4": fails(failure(lqr.OrderedSchur(cont, z, o, scalar(-1), o)), lqr.ErrNoSolution, "eigenvalues lie on the wanted side"),
 		"INFO = 5": func(t *testing.T) {
 			wantError(t, noGraph, lqr.ErrSingular, "U₁₁ is singular")
@@ -156,7 +156,7 @@ func sg02ndRows() rows {
 		"INFO < 0":                fails(failure(lqr.Gain(cont, o, o, o, i)), lqr.ErrShape),
 		"INFO = i":                fails(failure(lqr.Gain(cont, i, i, square(1, 1, 1, 1), i)), lqr.ErrSingular, "number 0)"),
 		"INFO = M+1":              fails(failure(lqr.Gain(cont, i, i, square(1, 1, 1, 1+0x1p-52), i)), lqr.ErrSingular, "e-17)"),
-		"INFO = M+2":              fails(lqr.Explain(riccati.NoSchurForm), lqr.ErrNoConvergence),
+		"INFO = M+2":              fails(lqr.Explain(equation.NoSchurForm), lqr.ErrNoConvergence),
 		"INFO = M+3":              fails(failure(lqr.Gain(disc, o, o, nil, scalar(-1), factor)), lqr.ErrIndefinite, "unfactored"),
 	}
 }

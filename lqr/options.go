@@ -12,25 +12,39 @@ import (
 type Option func(*settings)
 
 // WithE gives the nonsingular descriptor matrix E of Eẋ = Ax + Bu.
-func WithE(e mat.Matrix) Option { return func(s *settings) { s.given, s.e = s.given|optE, e } }
+func WithE(e mat.Matrix) Option {
+	return func(s *settings) {
+		s.given |= optE
+		s.e = e
+	}
+}
 
 // WithCrossWeight gives the n×m cross weight L: the cost has the term 2xᵀLu.
 // For [Kalman] it is the cross covariance of the process and sensor noises.
 func WithCrossWeight(l mat.Matrix) Option {
-	return func(s *settings) { s.given, s.l = s.given|optCrossWeight, l }
+	return func(s *settings) {
+		s.given |= optCrossWeight
+		s.cross = l
+	}
 }
 
 // WithFactoredR gives R = DᵀD by its p×m factor; pass nil for r. An upper
 // triangular D, such as a Cholesky factor, is used as it is. In discrete time
 // the gain then comes from an update of the factor, not from R + BᵀXB.
 func WithFactoredR(d mat.Matrix) Option {
-	return func(s *settings) { s.given, s.rFactor = s.given|optFactoredR, d }
+	return func(s *settings) {
+		s.given |= optFactoredR
+		s.rFactor = d
+	}
 }
 
 // WithFactoredQ gives Q = CᵀC by its p×n factor; pass nil for q. The solution is
 // that of the exact product, not of its rounding.
 func WithFactoredQ(c mat.Matrix) Option {
-	return func(s *settings) { s.given, s.qFactor = s.given|optFactoredQ, c }
+	return func(s *settings) {
+		s.given |= optFactoredQ
+		s.qFactor = c
+	}
 }
 
 // WithG gives the symmetric G that stands for BR⁻¹Bᵀ; pass nil for b and r.
@@ -40,7 +54,12 @@ func WithFactoredQ(c mat.Matrix) Option {
 //
 // In a CARE the term may also stand beside one from b and r. The closed loop
 // includes G's feedback.
-func WithG(g mat.Matrix) Option { return func(s *settings) { s.given, s.g = s.given|optG, g } }
+func WithG(g mat.Matrix) Option {
+	return func(s *settings) {
+		s.given |= optG
+		s.g = g
+	}
+}
 
 // WithTranspose puts Aᵀ and Eᵀ in place of A and E, which gives the estimator's
 // equation. b stays n×m (pass c.T()) and K stays m×n, so Kᵀ is the estimator's
@@ -50,13 +69,19 @@ func WithTranspose() Option { return func(s *settings) { s.given |= optTranspose
 // WithSpectral poses the spectral factorization problem, B = Cᵀ and R = D + Dᵀ,
 // for an m×n c and an m×m d; pass nil for b and r.
 func WithSpectral(c, d mat.Matrix) Option {
-	return func(s *settings) { s.given, s.spectralC, s.spectralD = s.given|optSpectral, c, d }
+	return func(s *settings) {
+		s.given |= optSpectral
+		s.spectralC, s.spectralD = c, d
+	}
 }
 
 // WithMethod uses this method and no fallback. Where it does not apply, or
 // fails, the result is an error.
 func WithMethod(m Method) Option {
-	return func(s *settings) { s.given, s.method = s.given|optMethod, m }
+	return func(s *settings) {
+		s.given |= optMethod
+		s.method = m
+	}
 }
 
 // WithAntiStabilizing asks for the solution whose closed loop is wholly unstable.
@@ -72,7 +97,10 @@ func WithoutRefinement() Option { return func(s *settings) { s.given |= optWitho
 // WithInitialGuess starts Newton's method at x0, which may be the X of a
 // [Solver]'s destination. MethodAuto starts cold if x0 does not lead to the solution.
 func WithInitialGuess(x0 mat.Matrix) Option {
-	return func(s *settings) { s.given, s.guess = s.given|optInitialGuess, x0 }
+	return func(s *settings) {
+		s.given |= optInitialGuess
+		s.guess = x0
+	}
 }
 
 // WithMarginal accepts the limiting solution, with poles on the stability
@@ -84,13 +112,19 @@ func WithMarginal() Option { return func(s *settings) { s.given |= optMarginal }
 // and k sweeps of QR or QZ for each eigenvalue. A method that reaches the cap
 // has failed.
 func WithMaxIterations(k int) Option {
-	return func(s *settings) { s.given, s.maxIterations = s.given|optMaxIterations, k }
+	return func(s *settings) {
+		s.given |= optMaxIterations
+		s.maxIterations = k
+	}
 }
 
 // WithPencilTolerance sets the reciprocal condition number at or below which
 // the extended pencil counts as singular. Zero or less gives the default, ε.
 func WithPencilTolerance(tol float64) Option {
-	return func(s *settings) { s.given, s.pencilTolerance = s.given|optPencilTolerance, tol }
+	return func(s *settings) {
+		s.given |= optPencilTolerance
+		s.pencilTolerance = tol
+	}
 }
 
 // WithInverseSymplectic makes the discrete Schur method use the inverse of the
@@ -100,12 +134,18 @@ func WithInverseSymplectic() Option { return func(s *settings) { s.given |= optI
 // WithWorkers uses at most k goroutines; the default is GOMAXPROCS. Results do
 // not depend on k, and small problems start none.
 func WithWorkers(k int) Option {
-	return func(s *settings) { s.given, s.workers = s.given|optWorkers, k }
+	return func(s *settings) {
+		s.given |= optWorkers
+		s.workers = k
+	}
 }
 
 // WithContext stops the call soon after ctx is done, and returns its error.
 func WithContext(ctx context.Context) Option {
-	return func(s *settings) { s.given, s.context = s.given|optContext, ctx }
+	return func(s *settings) {
+		s.given |= optContext
+		s.context = ctx
+	}
 }
 
 // Step is the progress of a solve, as [WithTrace] reports it.
@@ -123,7 +163,10 @@ type Step struct {
 
 // WithTrace calls trace after each step, on the calling goroutine.
 func WithTrace(trace func(Step)) Option {
-	return func(s *settings) { s.given, s.trace = s.given|optTrace, trace }
+	return func(s *settings) {
+		s.given |= optTrace
+		s.trace = trace
+	}
 }
 
 // Output is a set of results of [Gain] or [Residual].
@@ -141,7 +184,10 @@ const (
 )
 
 // WithOutputs chooses what [Gain] or [Residual] computes; the other results are
-// nil or zero. By default Gain computes all but Product, and Residual everything.
+// nil or zero. By default Gain computes all except Product, and Residual everything.
 func WithOutputs(set Output) Option {
-	return func(s *settings) { s.given, s.outputs = s.given|optOutputs, set }
+	return func(s *settings) {
+		s.given |= optOutputs
+		s.outputs = set
+	}
 }

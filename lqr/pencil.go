@@ -3,7 +3,8 @@ package lqr
 import (
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/riccati/riccati/internal/kernels/riccati"
+	"github.com/riccati/riccati/internal/kernels/equation"
+	"github.com/riccati/riccati/internal/kernels/subspace"
 )
 
 // PencilResult is the 2n×2n pencil A − λB of a Riccati equation. Its deflating
@@ -14,6 +15,8 @@ type PencilResult struct {
 	// the compression leaves behind. It is one where there is no B.
 	RCond float64
 }
+
+var pencilFunction = function{"Pencil", problemOptions | optPencilTolerance | optWithoutScaling, &regulatorWords}
 
 // Pencil builds the extended pencil of order 2n + m,
 //
@@ -32,15 +35,16 @@ type PencilResult struct {
 // It takes the options that describe the problem, [WithPencilTolerance],
 // [WithoutScaling], [WithWorkers] and [WithContext].
 func Pencil(d Domain, a, b, q, r mat.Matrix, opts ...Option) (*PencilResult, error) {
-	return fresh(func(s *Solver, dst *PencilResult) error {
-		c := &s.call
-		c.begin("Pencil", d, problemOptions|optPencilTolerance|optWithoutScaling, opts)
-		defer c.end()
-		if c.load(&arguments{a: a, b: b, q: q, r: r}); c.err != nil {
+	return compute(&pencilFunction, d, opts, func(c *call, dst *PencilResult) error {
+		p := load(c, &arguments{a: a, b: b, q: q, r: r})
+		if c.err != nil {
 			return c.err
 		}
-		pair, ok := riccati.Compress(&c.work, &c.problem, c.pencilTolerance, &c.failure)
-		if err := c.outcome(ok, pair.Left, pair.Right); err != nil {
+		pair, failure := subspace.Compress(&c.work, &p, c.pencilTolerance)
+		if !failure.Failed() {
+			failure = equation.RequireFinite(pair.Left, pair.Right)
+		}
+		if err := c.outcome(failure); err != nil {
 			return err
 		}
 		*dst = PencilResult{store(nil, pair.Left), store(nil, pair.Right), pair.RCond}

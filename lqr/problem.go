@@ -1,12 +1,10 @@
 package lqr
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/riccati/riccati/internal/kernels/dense"
-	"github.com/riccati/riccati/internal/kernels/riccati"
+	"github.com/riccati/riccati/internal/kernels/equation"
 )
 
 // arguments are the positional matrices of a function that takes a problem.
@@ -21,9 +19,9 @@ type arguments struct {
 	sensors bool
 }
 
-// sizes are a problem's dimensions. noises is the order of Q, which is n but
-// for WithNoiseInput; qRows and rRows belong to the factors.
-type sizes struct{ n, m, noises, qRows, rRows int }
+// sizes are a problem's dimensions. weighted is the order of q, which is n except
+// with WithNoiseInput; qRows and rRows belong to the factors.
+type sizes struct{ n, m, weighted, qRows, rRows int }
 
 // The names of the matrices that options carry.
 const (
@@ -38,174 +36,165 @@ const (
 	nameNoise     = "g of WithNoiseInput"
 )
 
-// load checks the arguments and options, and turns them into c.problem. Every
-// size is checked before any entry is read or any memory taken.
-func (c *call) load(args *arguments) sizes {
+// loader turns the arguments and options of a call into a problem.
+type loader struct {
+	*call
+	arguments
+	sizes
+}
+
+// load checks the arguments and options, and returns their problem. Every size
+// is checked before any entry is read or any memory taken.
+func load(c *call, args *arguments) (p equation.Problem) {
+	l := loader{call: c, arguments: *args}
 	if c.has(problemOptions &^ limitOptions) {
-		c.checkCombination(args)
+		l.checkCombination()
 	}
-	size := c.measure(args)
-	if c.reserve(size.n, size.m); c.err == nil {
-		c.readPlant(args, &size)
-		c.readStateWeight(args, &size)
-		c.readInputWeight(args, &size)
+	l.measurePlant()
+	l.measureWeights()
+	l.measureRest()
+	c.reserve(l.n, l.m, c.options.has(optInitialGuess))
+	p.Discrete = c.discrete
+	if c.err == nil {
+		l.readPlant(&p)
+		l.readStateWeight(&p)
+		l.readInputWeight(&p)
 	}
-	return size
+	return p
 }
 
-// reserve readies the scratch for a problem of this size.
-func (c *call) reserve(n, m int) {
-	if c.err != nil {
-		return
-	}
-	floats, ints := riccati.Scratch(n, m)
-	if floats > math.MaxInt/16 {
-		c.fail(ErrTooLarge, "%d states and %d inputs need more memory than this platform can address", n, m)
-		return
-	}
-	if n > 1024 && !c.solves { // the others need far less, and grow it as they go
-		floats = 0
-	}
-	if c.work.Reset(int(floats), ints); c.work.Stopped() {
-		c.err = c.work.Context.Err()
-	}
-}
+func (l *loader) hasR() bool { return l.r != nil || l.has(optFactoredR) }
 
-func (c *call) checkCombination(args *arguments) {
-	hasB, hasR := args.b != nil || c.has(optSpectral), args.r != nil || c.has(optFactoredR)
+func (l *loader) checkCombination() {
+	hasB, hasR := l.b != nil || l.has(optSpectral), l.hasR()
 	switch {
-	case c.has(optFactoredQ) && args.q != nil:
-		c.fail(ErrOption, "%s contradicts WithFactoredQ; pass nil for it", c.words.q)
-	case c.has(optFactoredR) && args.r != nil:
-		c.fail(ErrOption, "%s contradicts WithFactoredR; pass nil for it", c.words.r)
-	case c.has(optSpectral) && (args.b != nil || hasR):
-		c.fail(ErrOption, "b, r and WithFactoredR contradict WithSpectral, which gives B and R; pass nil for them")
-	case c.has(optG) && (c.problem.Discrete && hasB || hasR && !hasB):
-		c.fail(ErrOption, "WithG stands for b and r here; pass nil for both")
-	case c.has(optCrossWeight) && !hasB && !hasR && !c.has(optQuadratic):
-		c.fail(ErrOption, "WithCrossWeight needs b and r; with G, fold L into A and Q")
+	case l.has(optFactoredQ) && l.q != nil:
+		l.fail(ErrOption, "%s contradicts WithFactoredQ; pass nil for it", l.words.q)
+	case l.has(optFactoredR) && l.r != nil:
+		l.fail(ErrOption, "%s contradicts WithFactoredR; pass nil for it", l.words.r)
+	case l.has(optSpectral) && (l.b != nil || hasR):
+		l.fail(ErrOption, "b, r and WithFactoredR contradict WithSpectral, which gives B and R; pass nil for them")
+	case l.has(optG) && (l.discrete && hasB || hasR && !hasB):
+		l.fail(ErrOption, "WithG stands for b and r here; pass nil for both")
+	case l.has(optCrossWeight) && !hasB && !hasR && !l.has(optQuadratic):
+		l.fail(ErrOption, "WithCrossWeight needs b and r; with G, fold L into A and Q")
 	}
 }
 
-func (c *call) measure(args *arguments) (size sizes) {
-	words := c.words
-	size.n = c.order(words.a, args.a)
-	n, hasR := size.n, args.r != nil || c.has(optFactoredR)
+func (l *loader) measurePlant() {
+	l.n = l.order(l.words.a, l.a)
 	switch {
-	case c.has(optSpectral):
-		size.m = c.outputCount(nameSpectralC, c.spectralC, n)
-		c.shape(nameSpectralD, c.spectralD, size.m, size.m)
-	case args.sensors:
-		size.m = c.outputCount(words.b, args.b, n)
-	case args.b != nil || hasR:
-		_, size.m = c.shape(words.b, args.b, n, free)
+	case l.has(optSpectral):
+		l.m = l.outputCount(nameSpectralC, l.spectralC, l.n)
+		l.shape(nameSpectralD, l.spectralD, l.m, l.m)
+	case l.sensors:
+		l.m = l.outputCount(l.words.b, l.b, l.n)
+	case l.b != nil || l.hasR():
+		_, l.m = l.shape(l.words.b, l.b, l.n, free)
 	}
-	if size.noises = n; c.has(optNoiseInput) {
-		if _, size.noises = c.shape(nameNoise, c.noiseInput, n, free); size.noises == 0 {
-			c.fail(ErrShape, "%s has no columns", nameNoise)
+}
+
+func (l *loader) measureWeights() {
+	l.weighted = l.n
+	if l.has(optNoiseInput) {
+		_, l.weighted = l.shape(nameNoise, l.noiseInput, l.n, free)
+		if l.weighted == 0 {
+			l.fail(ErrShape, "%s has no columns", nameNoise)
 		}
 	}
 	switch {
-	case c.has(optFactoredQ):
-		size.qRows, _ = c.shape(nameQFactor, c.qFactor, free, size.noises)
-	case args.q != nil || !args.qOptional:
-		c.shape(words.q, args.q, size.noises, size.noises)
+	case l.has(optFactoredQ):
+		l.qRows, _ = l.shape(nameQFactor, l.qFactor, free, l.weighted)
+	case l.q != nil || !l.qOptional:
+		l.shape(l.words.q, l.q, l.weighted, l.weighted)
 	}
 	switch {
-	case c.has(optFactoredR):
-		size.rRows, _ = c.shape(nameRFactor, c.rFactor, free, size.m)
-	case hasR || args.b != nil && !args.rOptional:
-		c.shape(words.r, args.r, size.m, size.m)
+	case l.has(optFactoredR):
+		l.rRows, _ = l.shape(nameRFactor, l.rFactor, free, l.m)
+	case l.r != nil || l.b != nil && !l.rOptional:
+		l.shape(l.words.r, l.r, l.m, l.m)
 	}
-	if args.takesX {
-		c.shape("x", args.x, n, n)
-	}
-	if c.has(optCrossWeight) && (args.b != nil || c.has(optSpectral)) {
-		c.shape(nameL, c.l, size.noises, size.m)
-	}
-	if c.has(optE) {
-		c.shape(nameE, c.e, n, n)
-	}
-	if c.has(optG) {
-		c.shape(nameG, c.g, n, n)
-	}
-	if c.has(optInitialGuess) {
-		c.shape(nameGuess, c.guess, n, n)
-	}
-	return size
 }
 
-func (c *call) readPlant(args *arguments, size *sizes) {
-	p, w, n, m := &c.problem, &c.work, size.n, size.m
-	p.A = c.read(c.words.a, args.a, n, n)
-	if c.has(optE) {
-		p.E = c.read(nameE, c.e, n, n)
+func (l *loader) measureRest() {
+	n := l.n
+	if l.takesX {
+		l.shape("x", l.x, n, n)
 	}
-	if mark := w.Mark(); c.has(optTranspose) || args.sensors {
+	if l.has(optCrossWeight) && (l.b != nil || l.has(optSpectral)) {
+		l.shape(nameL, l.cross, l.weighted, l.m)
+	}
+	if l.has(optE) {
+		l.shape(nameE, l.e, n, n)
+	}
+	if l.has(optG) {
+		l.shape(nameG, l.g, n, n)
+	}
+	if l.has(optInitialGuess) {
+		l.shape(nameGuess, l.guess, n, n)
+	}
+}
+
+func (l *loader) readPlant(p *equation.Problem) {
+	w, n, m := &l.work, l.n, l.m
+	p.A = l.read(l.words.a, l.a, n, n)
+	if l.has(optE) {
+		p.E = l.read(nameE, l.e, n, n)
+	}
+	if l.has(optTranspose) || l.sensors {
+		mark := w.Mark()
 		p.A.Copy(w.Transposed(p.A))
 		p.E.Copy(w.Transposed(p.E))
 		w.Release(mark)
 	}
-	if c.has(optG) {
-		p.G = c.readSymmetric(nameG, c.g, n)
+	if l.has(optG) {
+		p.G = l.readSymmetric(nameG, l.g, n)
 	}
 	switch {
 	case m == 0:
 		return
-	case c.has(optSpectral):
-		p.B = w.Transposed(c.read(nameSpectralC, c.spectralC, m, n))
-	case args.sensors:
-		p.B = w.Transposed(c.read(c.words.b, args.b, m, n))
+	case l.has(optSpectral):
+		p.B = w.Transposed(l.read(nameSpectralC, l.spectralC, m, n))
+	case l.sensors:
+		p.B = w.Transposed(l.read(l.words.b, l.b, m, n))
 	default:
-		p.B = c.read(c.words.b, args.b, n, m)
+		p.B = l.read(l.words.b, l.b, n, m)
 	}
-	if c.has(optCrossWeight) {
-		p.Lt = w.Transposed(c.read(nameL, c.l, size.noises, m))
+	if l.has(optCrossWeight) {
+		p.Lt = w.Transposed(l.read(nameL, l.cross, l.weighted, m))
 	}
 }
 
-func (c *call) readStateWeight(args *arguments, size *sizes) {
+func (l *loader) readStateWeight(p *equation.Problem) {
 	switch {
-	case c.has(optFactoredQ):
-		c.problem.Q = c.gram(c.read(nameQFactor, c.qFactor, size.qRows, size.noises))
-	case args.q != nil:
-		c.problem.Q.Hi = c.readSymmetric(c.words.q, args.q, size.noises)
+	case l.has(optFactoredQ):
+		p.Q = l.work.Gram(l.read(nameQFactor, l.qFactor, l.qRows, l.weighted))
+	case l.q != nil:
+		p.Q.Hi = l.readSymmetric(l.words.q, l.q, l.weighted)
 	}
 }
 
-// gram returns factorᵀ·factor in double-double.
-func (c *call) gram(factor dense.Matrix) dense.Wide {
-	return c.work.Exact(dense.Wide{Hi: factor}, dense.Wide{Hi: factor}, dense.AtB|dense.Symmetric)
-}
-
-func (c *call) readInputWeight(args *arguments, size *sizes) {
-	p, m := &c.problem, size.m
-	if m == 0 || c.err != nil {
+func (l *loader) readInputWeight(p *equation.Problem) {
+	w, m := &l.work, l.m
+	if m == 0 || l.err != nil {
 		return
 	}
 	var factor dense.Matrix
-	switch r := args.r.(type) {
+	switch r := l.r.(type) {
 	case nil:
-		if c.has(optFactoredR) {
-			factor = c.read(nameRFactor, c.rFactor, size.rRows, m)
-		} else if c.has(optSpectral) {
-			p.R = c.symmetricSum(c.read(nameSpectralD, c.spectralD, m, m))
+		if l.has(optFactoredR) {
+			factor = l.read(nameRFactor, l.rFactor, l.rRows, m)
+		} else if l.has(optSpectral) {
+			p.R = w.SymmetricSum(l.read(nameSpectralD, l.spectralD, m, m))
 		}
 	case *mat.Cholesky:
-		factor = c.read(c.words.r, r.RawU(), m, m)
+		factor = l.read(l.words.r, r.RawU(), m, m)
 	case *LDL:
-		p.R.Hi, p.Given.LDL = r.load(&c.work)
+		p.R.Hi, p.Given.LDL = r.load(w)
 	default:
-		p.R.Hi = c.readSymmetric(c.words.r, r, m)
+		p.R.Hi = l.readSymmetric(l.words.r, r, m)
 	}
-	if factor.Present() && c.err == nil {
-		p.R, p.Given.C = c.gram(factor), riccati.TriangularFactor(&c.work, factor)
+	if factor.Present() && l.err == nil {
+		p.R, p.Given.C = w.Gram(factor), equation.TriangularFactor(w, factor)
 	}
-}
-
-// symmetricSum returns d + dᵀ in double-double, in the place of d.
-func (c *call) symmetricSum(d dense.Matrix) dense.Wide {
-	sum := dense.Wide{Hi: d, Lo: c.work.Zeros(d.Rows, d.Cols)}
-	c.work.WideAddTransposed(&sum, &sum)
-	return sum
 }

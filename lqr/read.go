@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/riccati/riccati/internal/kernels/dense"
+	"github.com/riccati/riccati/internal/kernels/riccati"
 )
 
 const (
@@ -19,6 +20,40 @@ const (
 	maxAsymmetry = 0x1p-26
 )
 
+// reader checks arguments and copies them to the scratch. After its first error
+// it does nothing more, so that a function can read them all and check once.
+type reader struct {
+	work dense.Workspace
+	err  error
+}
+
+// fail records an error, unless there is one already.
+func (in *reader) fail(kind error, format string, args ...any) {
+	if in.err == nil {
+		in.err = errorf(kind, format, args...)
+	}
+}
+
+// reserve readies the scratch for n states and m inputs.
+func (in *reader) reserve(n, m int, solves bool) {
+	const lavishOrder = 1024 // beyond it only a solve gets its room; the others need far less, and grow it
+	if in.err != nil {
+		return
+	}
+	floats, ints := riccati.Scratch(n, m)
+	if floats > math.MaxInt/16 {
+		in.fail(ErrTooLarge, "%d states and %d inputs need more memory than this platform can address", n, m)
+		return
+	}
+	if n > lavishOrder && !solves {
+		floats = 0
+	}
+	in.work.Reset(int(floats), ints)
+	if in.work.Stopped() {
+		in.err = in.work.Context.Err()
+	}
+}
+
 // isNil also sees a nil pointer inside an interface.
 func isNil[T comparable](v T) bool {
 	value := reflect.ValueOf(v)
@@ -27,85 +62,93 @@ func isNil[T comparable](v T) bool {
 
 // guard turns a panic in an argument's own methods into an error. The transpose
 // of a nil matrix is the common case.
-func (c *call) guard(name string) {
+func (in *reader) guard(name string) {
 	if cause := recover(); cause != nil {
-		c.fail(ErrShape, "%s is not a valid matrix: %v", name, cause)
+		in.fail(ErrShape, "%s is not a valid matrix: %v", name, cause)
 	}
 }
 
-func (c *call) dims(name string, m mat.Matrix) (rows, cols int) {
+func (in *reader) dims(name string, m mat.Matrix) (rows, cols int) {
 	if d, ok := m.(*mat.Dense); ok && d != nil {
 		return d.Dims()
 	}
-	defer c.guard(name)
+	defer in.guard(name)
 	if isNil(m) {
-		c.fail(ErrShape, "%s is nil", name)
+		in.fail(ErrShape, "%s is nil", name)
 		return 0, 0
 	}
 	return m.Dims()
 }
 
 // shape checks an argument's size without reading an entry, and returns it.
-func (c *call) shape(name string, m mat.Matrix, wantRows, wantCols int) (rows, cols int) {
-	if c.err != nil {
+func (in *reader) shape(name string, m mat.Matrix, wantRows, wantCols int) (rows, cols int) {
+	if in.err != nil {
 		return 0, 0
 	}
-	rows, cols = c.dims(name, m)
+	rows, cols = in.dims(name, m)
 	switch {
 	case rows < 0 || cols < 0:
-		c.fail(ErrShape, "%s is %d×%d", name, rows, cols)
+		in.fail(ErrShape, "%s is %d×%d", name, rows, cols)
 	case rows == wantRows && cols == wantCols:
 	case wantCols == free && cols > maxOrder, wantRows == free && rows > maxEntries/dense.Padded(max(wantCols, 1)):
-		c.failTooLarge(name, rows, cols)
+		in.failTooLarge(name, rows, cols)
 	case wantRows == free && wantCols != free && cols != wantCols:
-		c.fail(ErrShape, "%s is %d×%d, want %d columns", name, rows, cols, wantCols)
+		in.fail(ErrShape, "%s is %d×%d, want %d columns", name, rows, cols, wantCols)
 	case wantCols == free && wantRows != free && rows != wantRows:
-		c.fail(ErrShape, "%s is %d×%d, want %d rows", name, rows, cols, wantRows)
+		in.fail(ErrShape, "%s is %d×%d, want %d rows", name, rows, cols, wantRows)
 	case wantRows != free && wantCols != free:
-		c.fail(ErrShape, "%s is %d×%d, want %d×%d", name, rows, cols, wantRows, wantCols)
+		in.fail(ErrShape, "%s is %d×%d, want %d×%d", name, rows, cols, wantRows, wantCols)
 	}
 	return rows, cols
 }
 
-func (c *call) failTooLarge(name string, rows, cols int) {
-	c.fail(ErrTooLarge, "%s is %d×%d, and the limit is %d states or inputs; reduce the model", name, rows, cols, maxOrder)
+func (in *reader) failTooLarge(name string, rows, cols int) {
+	in.fail(ErrTooLarge, "%s is %d×%d, and the limit is %d states or inputs; reduce the model",
+		name, rows, cols, maxOrder)
 }
 
 // outputCount checks a matrix with one row for each output, and counts them.
-func (c *call) outputCount(name string, m mat.Matrix, n int) int {
-	rows, cols := c.shape(name, m, free, n)
+func (in *reader) outputCount(name string, m mat.Matrix, n int) int {
+	rows, cols := in.shape(name, m, free, n)
 	if rows > maxOrder {
-		c.failTooLarge(name, rows, cols)
+		in.failTooLarge(name, rows, cols)
 	}
 	return rows
 }
 
 // order checks the square argument that sets a problem's size, and returns it.
-func (c *call) order(name string, m mat.Matrix) int {
-	rows, cols := c.shape(name, m, free, free)
+func (in *reader) order(name string, m mat.Matrix) int {
+	rows, cols := in.shape(name, m, free, free)
 	switch {
 	case rows > maxOrder:
-		c.failTooLarge(name, rows, cols)
+		in.failTooLarge(name, rows, cols)
 	case rows != cols || rows == 0:
-		c.fail(ErrShape, "%s is %d×%d, want a square matrix that is not empty", name, rows, cols)
+		in.fail(ErrShape, "%s is %d×%d, want a square matrix that is not empty", name, rows, cols)
 	}
 	return rows
 }
 
 // read copies a rows×cols argument to the scratch, and checks that it is finite.
-func (c *call) read(name string, m mat.Matrix, rows, cols int) dense.Matrix {
-	if c.err != nil {
+func (in *reader) read(name string, m mat.Matrix, rows, cols int) dense.Matrix {
+	if in.err != nil {
 		return dense.Matrix{}
 	}
-	out := c.work.Matrix(rows, cols)
-	if c.fill(name, out, m); c.err == nil && !out.Finite() {
-		c.failNotFinite(name, out, m)
+	out := in.work.Matrix(rows, cols)
+	in.fill(name, out, m)
+	if in.err == nil && !out.Finite() {
+		in.failNotFinite(name, out, m)
 	}
 	return out
 }
 
-func (c *call) fill(name string, out dense.Matrix, m mat.Matrix) {
-	defer c.guard(name)
+// checkAndRead is shape and then read.
+func (in *reader) checkAndRead(name string, m mat.Matrix, rows, cols int) dense.Matrix {
+	rows, cols = in.shape(name, m, rows, cols)
+	return in.read(name, m, rows, cols)
+}
+
+func (in *reader) fill(name string, out dense.Matrix, m mat.Matrix) {
+	defer in.guard(name)
 	switch m := m.(type) {
 	case *mat.Dense:
 		out.Copy(view(m))
@@ -132,12 +175,12 @@ func (c *call) fill(name string, out dense.Matrix, m mat.Matrix) {
 	}
 }
 
-func (c *call) failNotFinite(name string, copied dense.Matrix, m mat.Matrix) {
-	defer c.guard(name)
+func (in *reader) failNotFinite(name string, copied dense.Matrix, m mat.Matrix) {
+	defer in.guard(name)
 	for i := range copied.Rows {
 		for j, v := range copied.Row(i) {
 			if !dense.IsFinite(v) {
-				c.fail(ErrNotFinite, "%s has %g at (%d, %d)", name, m.At(i, j), i, j)
+				in.fail(ErrNotFinite, "%s has %g at (%d, %d)", name, m.At(i, j), i, j)
 				return
 			}
 		}
@@ -145,43 +188,17 @@ func (c *call) failNotFinite(name string, copied dense.Matrix, m mat.Matrix) {
 }
 
 // readSymmetric is read for a symmetric argument; it averages rounding away.
-func (c *call) readSymmetric(name string, m mat.Matrix, n int) dense.Matrix {
-	out := c.read(name, m, n, n)
-	if _, exact := m.(*mat.SymDense); exact || c.err != nil || symmetric(out) {
+func (in *reader) readSymmetric(name string, m mat.Matrix, n int) dense.Matrix {
+	out := in.read(name, m, n, n)
+	_, exact := m.(*mat.SymDense)
+	if exact || in.err != nil || out.IsSymmetric() {
 		return out
 	}
-	defer c.work.Release(c.work.Mark())
-	transpose, skew, unit := c.work.Transposed(out), c.work.Matrix(n, n), dense.UnitScale(out.MaxAbs())
-	skew.Scaled(unit, out)
-	size := skew.Norm()
-	skew.Add(-unit, transpose)
-	if asymmetry := skew.Norm() / size; asymmetry > maxAsymmetry {
-		i, j := largestEntry(skew)
-		c.fail(ErrNotSymmetric, "%s has %g at (%d, %d) but %g at (%d, %d), a relative asymmetry of %.2g; pass its symmetric part",
-			name, out.At(i, j), i, j, out.At(j, i), j, i, asymmetry)
+	if skew := in.work.AsymmetryOf(out); skew.Relative > maxAsymmetry {
+		i, j := skew.Row, skew.Col
+		in.fail(ErrNotSymmetric, "%s has %g at (%d, %d) but %g at (%d, %d), a relative asymmetry of %.2g; "+
+			"pass its symmetric part", name, out.At(i, j), i, j, out.At(j, i), j, i, skew.Relative)
 	}
-	out.Combine(0.5, out, 0.5, transpose)
+	in.work.Symmetrize(out)
 	return out
-}
-
-func symmetric(m dense.Matrix) bool {
-	for i := 1; i < m.Rows; i++ {
-		for j, v := range m.Row(i)[:i] {
-			if v != m.At(j, i) {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-func largestEntry(m dense.Matrix) (row, col int) {
-	for i := range m.Rows {
-		for j, v := range m.Row(i) {
-			if math.Abs(v) > math.Abs(m.At(row, col)) {
-				row, col = i, j
-			}
-		}
-	}
-	return row, col
 }

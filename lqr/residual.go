@@ -4,7 +4,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/riccati/riccati/internal/kernels/dense"
-	"github.com/riccati/riccati/internal/kernels/riccati"
+	"github.com/riccati/riccati/internal/kernels/equation"
 )
 
 // ResidualResult is the value of a Riccati equation at some X.
@@ -35,7 +35,10 @@ type Norms struct {
 // the same x. It computes what g lacks. With [WithExtendedPrecision] that is
 // everything, since g holds only float64 values.
 func WithGain(g *GainResult) Option {
-	return func(s *settings) { s.given, s.gain = s.given|optGain, g }
+	return func(s *settings) {
+		s.given |= optGain
+		s.gain = g
+	}
 }
 
 // WithPlusSign makes [Residual] add the quadratic term, and the feedback in the
@@ -45,6 +48,12 @@ func WithPlusSign() Option { return func(s *settings) { s.given |= optPlusSign }
 // WithExtendedPrecision makes [Residual] work in double-double and round only
 // its results. Near a solution, a float64 residual is all rounding error.
 func WithExtendedPrecision() Option { return func(s *settings) { s.given |= optExtendedPrecision } }
+
+var residualFunction = function{
+	"Residual",
+	problemOptions | optOutputs | optGain | optQuadratic | optPlusSign | optExtendedPrecision,
+	&regulatorWords,
+}
 
 // Residual evaluates at x the equation that [CARE] or [DARE] solves with the
 // same arguments and options, and the closed loop there. With b and r both nil
@@ -59,81 +68,88 @@ func Residual(d Domain, a, b, q, r, x mat.Matrix, opts ...Option) (*ResidualResu
 
 // Residual is like the function [Residual], but writes to dst.
 func (s *Solver) Residual(dst *ResidualResult, d Domain, a, b, q, r, x mat.Matrix, opts ...Option) error {
-	if s == nil || dst == nil {
-		return errNoDestination()
-	}
+	return run(s, dst, &residualFunction, d, opts, func(c *call) error {
+		return computeResidual(c, dst, &arguments{a: a, b: b, q: q, r: r, x: x, takesX: true})
+	})
+}
+
+func computeResidual(c *call, dst *ResidualResult, args *arguments) error {
 	const all = OutputMatrix | OutputClosedLoop | OutputNorms
-	c := &s.call
-	c.begin("Residual", d, problemOptions|optOutputs|optGain|optQuadratic|optPlusSign|optExtendedPrecision, opts)
-	defer c.end()
-	wanted := c.chooseOutputs("Residual", all, all)
+	wanted, err := c.chooseOutputs(c.function, all, all)
+	if err != nil {
+		return err
+	}
 	if c.has(optQuadratic) {
-		c.checkTerm(r)
+		c.err = c.checkTerm(args.r)
 	} else if c.has(optGain) && c.gain == nil {
 		c.fail(ErrShape, "g of WithGain is nil")
 	}
-	e := riccati.Evaluation{
+	e := equation.Evaluation{
 		Precision: dense.Precision(c.has(optExtendedPrecision)), Plus: c.has(optPlusSign),
 		SkipResidual: wanted == OutputClosedLoop, SkipClosedLoop: wanted&OutputClosedLoop == 0,
 	}
 	reuse := c.gain != nil && e.Precision == dense.Plain
-	size := c.load(&arguments{
-		a: a, b: b, q: q, r: r, x: x, takesX: true, qOptional: e.SkipResidual,
-		rOptional: c.has(optQuadratic) || reuse && (c.gain.K != nil || c.gain.F != nil && c.gain.C != nil),
-	})
-	e.X.Hi = c.readSymmetric("x", x, size.n)
-	var term riccati.Term
+	args.qOptional = e.SkipResidual
+	args.rOptional = c.has(optQuadratic) || reuse && c.gain.determinesK()
+	w, p := &c.work, load(c, args)
+	e.X.Hi = c.readSymmetric("x", args.x, p.A.Rows)
+	var term equation.Term
 	if c.has(optQuadratic) && c.err == nil {
-		term = c.readTerm(size.n, !e.SkipClosedLoop)
+		term = c.term.read(&c.reader, &p, !e.SkipClosedLoop)
 	} else if reuse {
-		c.readGain(&e, size.n, size.m)
+		c.gain.readInto(&e, &c.reader, &p, c.has(optTranspose))
 	}
 	if c.err != nil {
 		return c.err
 	}
 
-	w, p, ok := &c.work, &c.problem, true
 	if c.has(optQuadratic) {
-		e.EvaluateWith(w, p, term)
-	} else {
-		ok = e.Evaluate(w, p, &c.failure)
+		e.EvaluateWith(w, &p, term)
+	} else if err := c.outcome(e.Evaluate(w, &p)); err != nil {
+		return err
 	}
 	var relative float64
-	var norms riccati.Norms
-	if ok && wanted&OutputNorms != 0 {
+	var norms equation.Norms
+	if wanted&OutputNorms != 0 {
 		norms = e.Norms
-		relative, _ = e.Relative(w, p)
+		relative, _ = e.Relative(w, &p)
 	}
+	failure := equation.RequireFinite(e.Residual.Hi, e.ClosedLoop.Hi)
 	if !dense.IsFinite(max(relative, norms.Q, norms.Linear, norms.Quadratic, norms.Descriptor)) {
-		ok, c.failure = false, riccati.Failure{Reason: riccati.Unrepresentable}
+		failure = equation.Unrepresentable.Failure()
 	}
-	if err := c.outcome(ok, e.Residual.Hi, e.ClosedLoop.Hi); err != nil {
+	if err := c.outcome(failure); err != nil {
 		return err
 	}
 	w.Symmetrize(e.Residual.Hi)
 	dst.Relative, dst.Norms = relative, Norms{norms.Linear, norms.Quadratic, norms.Descriptor, norms.Q}
 	dst.Matrix = storeSymmetric(dst.Matrix, pick(wanted, OutputMatrix, e.Residual.Hi))
-	dst.ClosedLoop = c.storeOriented(dst.ClosedLoop, e.ClosedLoop.Hi)
+	dst.ClosedLoop = storeOriented(dst.ClosedLoop, e.ClosedLoop.Hi, c.has(optTranspose))
 	return nil
 }
 
-// readGain hands the evaluation what the result of WithGain holds.
-func (c *call) readGain(e *riccati.Evaluation, n, m int) {
-	g, w := c.gain, &c.work
+// determinesK reports whether g holds K, or the factors from which it follows.
+func (g *GainResult) determinesK() bool { return g.K != nil || g.F != nil && g.C != nil }
+
+// readInto hands the evaluation what the result of WithGain holds.
+func (g *GainResult) readInto(e *equation.Evaluation, in *reader, p *equation.Problem, transposed bool) {
+	w, n, m := &in.work, p.A.Rows, p.B.Cols
 	field := func(name string, matrix mat.Matrix, rows, cols int) dense.Matrix {
 		if isNil(matrix) {
 			return dense.Matrix{}
 		}
-		c.shape(name, matrix, rows, cols)
-		return c.read(name, matrix, rows, cols)
+		return in.checkAndRead(name, matrix, rows, cols)
 	}
-	if e.K.Hi = field("K of WithGain", g.K, m, n); g.K == nil && g.C != nil {
-		e.Ft, e.Weight.C = w.Transposed(field("F of WithGain", g.F, n, m)), field("C of WithGain", g.C, m, m)
+	e.K.Hi = field("K of WithGain", g.K, m, n)
+	if g.K == nil && g.C != nil {
+		e.Ft = w.Transposed(field("F of WithGain", g.F, n, m))
+		e.Weight.C = field("C of WithGain", g.C, m, m)
 	}
 	if !g.prescaled {
 		e.Ht.Hi = w.Transposed(field("H of WithGain", g.H, n, m))
 	}
-	if e.Product.Hi = field("Product of WithGain", g.Product, n, n); c.has(optTranspose) {
+	e.Product.Hi = field("Product of WithGain", g.Product, n, n)
+	if transposed {
 		e.Product.Hi = w.Transposed(e.Product.Hi)
 	}
 }

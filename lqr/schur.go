@@ -5,13 +5,14 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/riccati/riccati/internal/kernels/riccati"
+	"github.com/riccati/riccati/internal/kernels/equation"
+	"github.com/riccati/riccati/internal/kernels/subspace"
 )
 
 // SchurResult is an ordered real Schur form of order 2n. With V = diag(Scaling)·U,
 // the first n columns of V span [I; XE], so that X = V₂₁(E·V₁₁)⁻¹.
 type SchurResult struct {
-	// S is upper triangular but for 2×2 blocks, and equals UᵀHU for the balanced
+	// S is upper triangular except for 2×2 blocks, and equals UᵀHU for the balanced
 	// matrix H = diag(Scaling)⁻¹·H₀·diag(Scaling).
 	S *mat.Dense
 	// T is nil for a matrix. For a pencil it is upper triangular, and S − λT is
@@ -44,6 +45,8 @@ type SubspaceError struct {
 // Unwrap returns the error that [errors.Is] matches.
 func (e *SubspaceError) Unwrap() error { return e.error }
 
+var schurFunction = function{"OrderedSchur", problemOptions | schurOptions, &regulatorWords}
+
 // OrderedSchur computes the Schur form from which [MethodSchur] reads X. With
 // G = BR⁻¹Bᵀ, and L folded into A and Q, it is that of
 //
@@ -56,49 +59,63 @@ func (e *SubspaceError) Unwrap() error { return e.error }
 // MethodSchur or WithInverseSymplectic is asked for together with E, then E⁻¹A
 // and E⁻¹B stand for A and B, and V₂₁V₁₁⁻¹ is EᵀXE.
 //
-// It takes the options of [CARE], but for those of Newton's method:
+// It takes the options of [CARE], except those of Newton's method:
 // [WithoutRefinement], [WithInitialGuess] and [WithMarginal].
 func OrderedSchur(d Domain, a, b, q, r mat.Matrix, opts ...Option) (*SchurResult, error) {
-	return fresh(func(s *Solver, dst *SchurResult) error {
-		c := &s.call
-		c.begin("OrderedSchur", d, problemOptions|schurOptions, opts)
-		defer c.end()
-		pencil := c.method == MethodPencil || c.method == MethodAuto && c.has(optE) && !c.has(optInverseSymplectic)
-		switch {
-		case c.method == MethodDoubling || c.method == MethodNewton:
-			c.fail(ErrOption, "OrderedSchur cannot honour WithMethod: the %v method has no Schur form", c.method)
-		case c.has(optPencilTolerance) && !pencil:
-			c.fail(ErrOption, "WithPencilTolerance needs a pencil; add WithMethod(MethodPencil)")
+	return compute(&schurFunction, d, opts, func(c *call, dst *SchurResult) error {
+		form, err := c.chooseForm()
+		if err != nil {
+			return err
 		}
-		if c.load(&arguments{a: a, b: b, q: q, r: r}); c.err != nil {
+		p := load(c, &arguments{a: a, b: b, q: q, r: r})
+		if c.err != nil {
 			return c.err
 		}
 		config := c.steering()
-		if config.Method = riccati.Schur; pencil {
-			config.Method = riccati.Pencil
+		ordered, failure := form.Decompose(&c.work, &p, config.Units, config.Goal)
+		if !failure.Failed() {
+			failure = equation.RequireFinite(ordered.S, ordered.T)
 		}
-		var form riccati.Ordered
-		err := c.outcome(riccati.OrderedSchur(&c.work, &c.problem, &config, &form, &c.failure), form.S, form.T)
-		switch reason := c.failure.Reason; {
+		err = c.outcome(failure)
+		switch {
 		case c.work.Stopped():
-			return c.explain()
-		case reason == riccati.WrongCount:
-			return errorf(ErrNoSolution, "%s", c.countText())
-		case err == nil || reason == riccati.SingularBasis:
-			dst.fill(&form)
-			if err != nil {
-				return &SubspaceError{dst, err}
-			}
+			return c.work.Context.Err()
+		case failure.Reason == equation.WrongCount:
+			return countError(ErrNoSolution, failure)
+		case failure.Reason == equation.SingularBasis:
+			dst.fill(&ordered)
+			return &SubspaceError{dst, err}
+		case err == nil:
+			dst.fill(&ordered)
 		}
 		return err
 	})
 }
 
-func (s *SchurResult) fill(form *riccati.Ordered) {
+// chooseForm returns the form that the options of OrderedSchur ask for.
+func (s *settings) chooseForm() (subspace.Form, error) {
+	form := subspace.Form{
+		Method: equation.Schur, InverseSymplectic: s.has(optInverseSymplectic), PencilTolerance: s.pencilTolerance,
+	}
+	pencilByDefault := s.method == MethodAuto && s.has(optE) && !form.InverseSymplectic
+	switch {
+	case s.method == MethodDoubling || s.method == MethodNewton:
+		return form, errorf(ErrOption, "OrderedSchur cannot honour WithMethod: the %v method has no Schur form",
+			s.method)
+	case s.method == MethodPencil || pencilByDefault:
+		form.Method = equation.Pencil
+	case s.has(optPencilTolerance):
+		return form, errorf(ErrOption, "WithPencilTolerance needs a pencil; add WithMethod(MethodPencil)")
+	}
+	return form, nil
+}
+
+func (s *SchurResult) fill(form *subspace.Ordered) {
 	order := form.Order()
 	*s = SchurResult{
 		S: store(nil, form.S), T: store(nil, form.T), U: storeTransposed(nil, form.Zt),
-		Eigenvalues: make([]complex128, order), RCond: form.RCond, FormRCond: form.PairRCond, Scaling: slices.Clone(form.Units),
+		Eigenvalues: make([]complex128, order), RCond: form.RCond, FormRCond: form.PairRCond,
+		Scaling: slices.Clone(form.Units),
 	}
 	for k := range order {
 		at := k

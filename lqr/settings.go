@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/riccati/riccati/internal/kernels/balance"
+	"github.com/riccati/riccati/internal/kernels/equation"
 	"github.com/riccati/riccati/internal/kernels/riccati"
 )
 
@@ -53,7 +55,8 @@ var optionNames = [...]string{
 	"WithE", "WithCrossWeight", "WithFactoredR", "WithFactoredQ", "WithG", "WithTranspose", "WithSpectral",
 	"WithMethod", "WithAntiStabilizing", "WithoutScaling", "WithoutRefinement", "WithInitialGuess", "WithMarginal",
 	"WithMaxIterations", "WithPencilTolerance", "WithInverseSymplectic", "WithWorkers", "WithContext", "WithTrace",
-	"WithOutputs", "WithPrescaled", "WithGain", "WithQuadratic", "WithPlusSign", "WithExtendedPrecision", "WithNoiseInput",
+	"WithOutputs", "WithPrescaled", "WithGain", "WithQuadratic", "WithPlusSign", "WithExtendedPrecision",
+	"WithNoiseInput",
 }
 
 // String names the first option of the set.
@@ -61,34 +64,36 @@ func (o optionSet) String() string { return optionNames[bits.TrailingZeros32(uin
 
 // settings is what the options of a call say.
 type settings struct {
-	given                                           optionSet
-	e, l, rFactor, qFactor, g, spectralC, spectralD mat.Matrix
-	guess, noiseInput                               mat.Matrix
-	method                                          Method
-	maxIterations, workers                          int
-	pencilTolerance                                 float64
-	context                                         context.Context
-	trace                                           func(Step)
-	outputs                                         Output
-	gain                                            *GainResult
-	term                                            Term
+	given                                               optionSet
+	e, cross, rFactor, qFactor, g, spectralC, spectralD mat.Matrix
+	guess, noiseInput                                   mat.Matrix
+	method                                              Method
+	maxIterations, workers                              int
+	pencilTolerance                                     float64
+	context                                             context.Context
+	trace                                               func(Step)
+	outputs                                             Output
+	gain                                                *GainResult
+	term                                                Term
 }
 
-func (s *settings) has(options optionSet) bool { return s.given&options != 0 }
+func (o optionSet) has(options optionSet) bool { return o&options != 0 }
+
+func (s *settings) has(options optionSet) bool { return s.given.has(options) }
 
 // apply takes the options of a function, and checks those that steer it.
-func (s *settings) apply(function string, d Domain, allowed optionSet, opts []Option) error {
+func (s *settings) apply(f *function, d Domain, opts []Option) error {
 	for i, opt := range opts {
 		if opt == nil {
 			return errorf(ErrOption, "option %d is nil", i)
 		}
 		opt(s)
 	}
-	switch extra := s.given &^ allowed; {
+	switch extra := s.given &^ f.options; {
 	case s.given == 0:
 		return d.check()
 	case extra != 0:
-		return errorf(ErrOption, "%s cannot honour %v; leave it out", function, extra)
+		return errorf(ErrOption, "%s cannot honour %v; leave it out", f.name, extra)
 	case s.method < MethodAuto || s.method > MethodNewton:
 		return errorf(ErrOption, "WithMethod got %v, which is no method", s.method)
 	case s.has(optMaxIterations) && s.maxIterations < 1:
@@ -104,41 +109,49 @@ func (s *settings) apply(function string, d Domain, allowed optionSet, opts []Op
 	case s.has(optInverseSymplectic) && d == Continuous:
 		return errorf(ErrOption, "WithInverseSymplectic needs discrete time")
 	}
-	if s.method != MethodAuto {
-		own := [...]optionSet{MethodSchur: optInverseSymplectic, MethodPencil: optPencilTolerance, MethodNewton: optInitialGuess}
-		if foreign := s.given & (optInverseSymplectic | optPencilTolerance | optInitialGuess) &^ own[s.method]; foreign != 0 {
-			return errorf(ErrOption, "%v contradicts WithMethod: the %v method has no use for it", foreign, s.method)
-		}
+	if foreign := s.foreignToMethod(); foreign != 0 {
+		return errorf(ErrOption, "%v contradicts WithMethod: the %v method has no use for it", foreign, s.method)
 	}
 	return d.check()
 }
 
+// foreignToMethod returns the options that tune another method than the chosen one.
+func (s *settings) foreignToMethod() optionSet {
+	if s.method == MethodAuto {
+		return 0
+	}
+	own := [...]optionSet{
+		MethodSchur: optInverseSymplectic, MethodPencil: optPencilTolerance, MethodNewton: optInitialGuess,
+	}
+	return s.given & (optInverseSymplectic | optPencilTolerance | optInitialGuess) &^ own[s.method]
+}
+
 // chooseOutputs returns the outputs asked for, which must be among those offered.
-func (c *call) chooseOutputs(function string, usual, offered Output) Output {
-	if !c.has(optOutputs) {
-		return usual
+func (s *settings) chooseOutputs(f *function, usual, offered Output) (Output, error) {
+	if !s.has(optOutputs) {
+		return usual, nil
 	}
-	if c.outputs == 0 || c.outputs&^offered != 0 {
-		c.fail(ErrOption, "WithOutputs got the set %#b, want some of the outputs of %s, %#b", c.outputs, function, offered)
+	if s.outputs == 0 || s.outputs&^offered != 0 {
+		return 0, errorf(ErrOption, "WithOutputs got the set %#b, want some of the outputs of %s, %#b",
+			s.outputs, f.name, offered)
 	}
-	return c.outputs
+	return s.outputs, nil
 }
 
 // Trace passes a kernel's step on to the user.
-func (s *settings) Trace(step riccati.Step) {
+func (s *settings) Trace(step equation.Step) {
 	s.trace(Step{Method(step.Method), step.Iteration, step.Refinement, step.Size, step.Residual})
 }
 
-// steering returns the kernels' view of the options, but for the initial guess.
+// steering returns the kernels' view of the options, except for the initial guess.
 func (s *settings) steering() riccati.Config {
 	config := riccati.Config{
-		Method:            riccati.Method(s.method),
-		Anti:              s.has(optAntiStabilizing),
-		Unscaled:          s.has(optWithoutScaling),
+		Goal:              equation.Goal{Anti: s.has(optAntiStabilizing), MaxIterations: s.maxIterations},
+		Method:            equation.Method(s.method),
+		Units:             balance.Units(s.has(optWithoutScaling)),
 		Unrefined:         s.has(optWithoutRefinement),
 		Marginal:          s.has(optMarginal),
 		InverseSymplectic: s.has(optInverseSymplectic),
-		MaxIterations:     s.maxIterations,
 		PencilTolerance:   s.pencilTolerance,
 	}
 	if s.trace != nil {

@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/riccati/riccati/internal/kernels/dense"
+	"github.com/riccati/riccati/internal/kernels/diagnose"
+	"github.com/riccati/riccati/internal/kernels/equation"
 	"github.com/riccati/riccati/internal/kernels/riccati"
 )
 
@@ -35,40 +37,49 @@ type Solution struct {
 	e *mat.Dense
 }
 
-func (s *Solver) solve(function string, d Domain, dst *Solution, args *arguments, opts []Option) error {
-	if s == nil || dst == nil {
-		return errNoDestination()
-	}
-	c := &s.call
-	c.begin(function, d, problemOptions|solveOptions, opts)
-	defer c.end()
-	c.load(args)
-	return c.solveInto(dst)
+func (s *Solver) solve(f *function, d Domain, dst *Solution, args *arguments, opts []Option) error {
+	return run(s, dst, f, d, opts, func(c *call) error {
+		p := load(c, args)
+		return solveInto(c, dst, &p)
+	})
 }
 
-// solve solves c.problem, unless the call has failed already.
-func (c *call) solve(result *riccati.Result) error {
+// solveProblem solves p, unless the call has failed already.
+func solveProblem(c *call, p *equation.Problem) (equation.Result, error) {
+	config := configure(c, p)
+	if c.err != nil {
+		return equation.Result{}, c.err
+	}
+	result, failure := riccati.Solve(&c.work, p, &config)
+	return result, c.outcome(failure)
+}
+
+// configure returns the steering of a solve of p, with its initial guess.
+func configure(c *call, p *equation.Problem) riccati.Config {
 	config := c.steering()
 	if c.has(optInitialGuess) {
-		config.Guess = c.readSymmetric(nameGuess, c.guess, c.problem.A.Rows)
+		config.Guess = c.readSymmetric(nameGuess, c.guess, p.A.Rows)
 	}
-	if c.err != nil {
-		return c.err
-	}
-	return c.outcome(riccati.Solve(&c.work, &c.problem, &config, result, &c.failure))
+	return config
 }
 
-func (c *call) solveInto(dst *Solution) error {
-	var result riccati.Result
-	if err := c.solve(&result); err != nil {
-		return err
+func solveInto(c *call, dst *Solution, p *equation.Problem) error {
+	result, err := solveProblem(c, p)
+	if err == nil {
+		dst.store(&result, p.E, c.has(optTranspose))
 	}
-	dst.X, dst.K = storeSymmetric(dst.X, result.X), store(dst.K, result.K)
-	dst.ClosedLoop, dst.e = c.storeOriented(dst.ClosedLoop, result.ClosedLoop), c.storeOriented(dst.e, c.problem.E)
-	dst.Residual, dst.ErrorEstimate = result.Residual, result.Error
-	dst.Method, dst.Iterations, dst.Refinements = Method(result.Method), result.Iterations, result.Refinements
-	return nil
+	return err
 }
+
+func (s *Solution) store(result *equation.Result, e dense.Matrix, transposed bool) {
+	s.X, s.K = storeSymmetric(s.X, result.X), store(s.K, result.K)
+	s.ClosedLoop = storeOriented(s.ClosedLoop, result.ClosedLoop, transposed)
+	s.e = storeOriented(s.e, e, transposed)
+	s.Residual, s.ErrorEstimate = result.Residual, result.Error
+	s.Method, s.Iterations, s.Refinements = Method(result.Method), result.Iterations, result.Refinements
+}
+
+var polesFunction = function{"Poles", 0, &regulatorWords}
 
 // Poles computes the eigenvalues of the closed loop (ClosedLoop, E). They come
 // by ascending real part, with each conjugate pair together.
@@ -76,23 +87,20 @@ func (s *Solution) Poles() ([]complex128, error) {
 	if s == nil {
 		return nil, errorf(ErrShape, "the Solution is nil")
 	}
-	solver := borrow()
-	defer solvers.Put(solver)
-	c := &solver.call
-	c.begin("Poles", Continuous, 0, nil)
-	defer c.end()
-	n := c.order("ClosedLoop", s.ClosedLoop)
-	c.reserve(n, 0)
-	loop, e := c.read("ClosedLoop", s.ClosedLoop, n, n), dense.Matrix{}
-	if s.e != nil {
-		c.shape("E", s.e, n, n)
-		e = c.read("E", s.e, n, n)
-	}
-	if c.err != nil {
-		return nil, c.err
-	}
-	poles, ok := riccati.Poles(&c.work, make([]complex128, 0, n), loop, e, &c.failure)
-	return poles, c.outcome(ok)
+	return value(compute(&polesFunction, Continuous, nil, func(c *call, dst *[]complex128) error {
+		n := c.order("ClosedLoop", s.ClosedLoop)
+		c.reserve(n, 0, false)
+		loop, e := c.read("ClosedLoop", s.ClosedLoop, n, n), dense.Matrix{}
+		if s.e != nil {
+			e = c.checkAndRead("E", s.e, n, n)
+		}
+		if c.err != nil {
+			return c.err
+		}
+		poles, failure := diagnose.Poles(&c.work, loop, e)
+		*dst = poles
+		return c.outcome(failure)
+	}))
 }
 
 // String returns a short report, with K if it is small.
@@ -110,7 +118,8 @@ func (s *Solution) String() string {
 	if !math.IsNaN(s.ErrorEstimate) {
 		fmt.Fprintf(&report, ", error estimate %.1e", s.ErrorEstimate)
 	}
-	if 0 < inputs && inputs <= 4 && s.X.SymmetricDim() <= 8 {
+	const mostRows, mostCols = 4, 8 // of a K that is shown
+	if 0 < inputs && inputs <= mostRows && s.X.SymmetricDim() <= mostCols {
 		fmt.Fprintf(&report, "\nK = %.5g", mat.Formatted(s.K, mat.Prefix("    "), mat.Squeeze()))
 	}
 	return report.String()

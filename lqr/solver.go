@@ -3,8 +3,7 @@ package lqr
 import (
 	"sync"
 
-	"github.com/riccati/riccati/internal/kernels/dense"
-	"github.com/riccati/riccati/internal/kernels/riccati"
+	"github.com/riccati/riccati/internal/kernels/equation"
 )
 
 // Solver keeps scratch memory between calls, for use in a control loop. The zero
@@ -18,41 +17,69 @@ import (
 // destination.
 type Solver struct{ call call }
 
-// call is the state of one call: its options, its arguments in the kernels'
-// form, and the first error in them.
-type call struct {
-	settings
-	work    dense.Workspace
+// function describes a public function to the code that they all share.
+type function struct {
+	name    string
+	options optionSet
 	words   *vocabulary
-	solves  bool // the function solves a Riccati equation
-	problem riccati.Problem
-	failure riccati.Failure
-	err     error
+}
+
+// call is one call of a function: its options, and the reader of its arguments.
+type call struct {
+	*function
+	settings
+	reader
+	discrete bool
 }
 
 // solvers lends scratch memory to the package-level functions.
 var solvers = sync.Pool{New: func() any { return new(Solver) }}
 
-func borrow() *Solver { return solvers.Get().(*Solver) }
+// borrowed runs a Solver's method on scratch from the pool.
+func borrowed(method func(*Solver) error) error {
+	s := solvers.Get().(*Solver)
+	defer solvers.Put(s)
+	return method(s)
+}
 
 // fresh runs a Solver's method on a new destination.
 func fresh[Result any](method func(*Solver, *Result) error) (*Result, error) {
-	s := borrow()
-	defer solvers.Put(s)
 	dst := new(Result)
-	if err := method(s, dst); err != nil {
+	if err := borrowed(func(s *Solver) error { return method(s, dst) }); err != nil {
 		return nil, err
 	}
 	return dst, nil
 }
 
-// begin starts a call of the named function. Every begin needs its end.
-func (c *call) begin(function string, d Domain, allowed optionSet, opts []Option) {
-	c.words, c.problem, c.failure = &regulatorWords, riccati.Problem{Discrete: d == Discrete}, riccati.Failure{}
-	c.solves = allowed&optInitialGuess != 0
-	if c.err = c.apply(function, d, allowed, opts); c.err == nil {
-		c.work.Workers, c.work.Context = c.workers, c.context
+// run makes a call of f, whose body is skipped if the options are bad.
+func run[Result any](s *Solver, dst *Result, f *function, d Domain, opts []Option, body func(*call) error) error {
+	if s == nil || dst == nil {
+		return errorf(ErrShape, "the Solver or its destination dst is nil")
 	}
+	c := &s.call
+	defer c.end()
+	if err := c.apply(f, d, opts); err != nil {
+		return err
+	}
+	c.function, c.discrete, c.err = f, d == Discrete, nil
+	c.work.Workers, c.work.Context = c.workers, c.context
+	return body(c)
+}
+
+// compute is run for a function that has no Solver method.
+func compute[Result any](f *function, d Domain, opts []Option, body func(*call, *Result) error) (*Result, error) {
+	return fresh(func(s *Solver, dst *Result) error {
+		return run(s, dst, f, d, opts, func(c *call) error { return body(c, dst) })
+	})
+}
+
+// value is the result of compute for a function that returns no pointer.
+func value[Result any](result *Result, err error) (Result, error) {
+	if err != nil {
+		var zero Result
+		return zero, err
+	}
+	return *result, nil
 }
 
 // end lets go of everything that belongs to the caller.
@@ -62,25 +89,14 @@ func (c *call) end() {
 	}
 }
 
-// fail records an error, unless there is one already.
-func (c *call) fail(kind error, format string, args ...any) {
-	if c.err == nil {
-		c.err = errorf(kind, format, args...)
+// outcome returns the error for a kernel's failure, if any. A context that is
+// done comes first, since it leaves the kernels' results meaningless.
+func (c *call) outcome(failure equation.Failure) error {
+	if c.work.Stopped() {
+		return c.work.Context.Err()
 	}
+	if !failure.Failed() {
+		return nil
+	}
+	return wording{c.words, c.given, c.discrete}.explain(failure)
 }
-
-// outcome returns the error of a kernel that reported ok, if any. It also fails
-// if one of the results is not finite.
-func (c *call) outcome(ok bool, results ...dense.Matrix) error {
-	for i := 0; ok && i < len(results); i++ {
-		if ok = results[i].Finite(); !ok {
-			c.failure = riccati.Failure{Reason: riccati.Unrepresentable}
-		}
-	}
-	if !ok || c.work.Stopped() {
-		return c.explain()
-	}
-	return nil
-}
-
-func errNoDestination() error { return errorf(ErrShape, "the Solver or its destination dst is nil") }

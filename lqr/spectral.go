@@ -6,6 +6,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/riccati/riccati/internal/kernels/dense"
+	"github.com/riccati/riccati/internal/kernels/design"
+	"github.com/riccati/riccati/internal/kernels/diagnose"
+	"github.com/riccati/riccati/internal/kernels/equation"
 	"github.com/riccati/riccati/internal/kernels/lyapunov"
 	"github.com/riccati/riccati/internal/kernels/riccati"
 )
@@ -21,6 +24,8 @@ var spectralWords = vocabulary{
 	unweighted:  "lies on the stability boundary, so G is not strictly positive real",
 }
 
+var spectralFunction = function{"SpectralFactor", solveOptions &^ optAntiStabilizing, &spectralWords}
+
 // SpectralFactor returns the stable, minimum-phase W with
 //
 //	G + G~ = W·W~
@@ -31,35 +36,34 @@ var spectralWords = vocabulary{
 // WithTranspose(), with Q = 0. A G that is not strictly positive real is
 // [ErrNoSolution], or [ErrSingular] for a singular dd + ddᵀ in continuous time.
 //
-// It takes the options that steer [CARE], but for [WithAntiStabilizing].
+// It takes the options that steer [CARE], except [WithAntiStabilizing].
 func SpectralFactor(d Domain, a, b, c, dd mat.Matrix, opts ...Option) (*StateSpace, error) {
-	return fresh(func(s *Solver, dst *StateSpace) error {
-		s.call.begin("SpectralFactor", d, solveOptions&^optAntiStabilizing, opts)
-		defer s.call.end()
-		s.call.loadSpectral(a, b, c, dd)
-		return s.call.spectralFactor(dst)
+	return compute(&spectralFunction, d, opts, func(in *call, dst *StateSpace) error {
+		p := loadSpectral(in, a, b, c, dd)
+		if in.err != nil {
+			return in.err
+		}
+		return factorSpectrum(in, dst, &p)
 	})
 }
 
-func (c *call) loadSpectral(a, b, outputs, direct mat.Matrix) {
-	c.words = &spectralWords
+func loadSpectral(c *call, a, b, outputs, direct mat.Matrix) equation.Problem {
 	n := c.order("a", a)
 	m := c.order("dd", direct)
 	c.shape("b", b, n, m)
 	c.shape("c", outputs, m, n)
-	c.load(&arguments{a: a, b: outputs, sensors: true, qOptional: true, rOptional: true})
-	if l, d := c.read("b", b, n, m), c.read("dd", direct, m, m); c.err == nil {
-		c.problem.Lt, c.problem.R, c.problem.Q.Hi = c.work.Transposed(l), c.symmetricSum(d), c.work.Zeros(n, n)
+	p := load(c, &arguments{a: a, b: outputs, sensors: true, qOptional: true, rOptional: true})
+	l, d := c.read("b", b, n, m), c.read("dd", direct, m, m)
+	if c.err == nil {
+		p.Lt, p.R, p.Q.Hi = c.work.Transposed(l), c.work.SymmetricSum(d), c.work.Zeros(n, n)
 	}
+	return p
 }
 
-func (c *call) spectralFactor(dst *StateSpace) error {
-	if c.err != nil {
-		return c.err
-	}
-	w, p := &c.work, &c.problem
-	poles, ok := riccati.Poles(w, nil, p.A, dense.Matrix{}, &c.failure)
-	if err := c.outcome(ok); err != nil {
+func factorSpectrum(c *call, dst *StateSpace, p *equation.Problem) error {
+	w := &c.work
+	poles, failure := diagnose.Poles(w, p.A, dense.Matrix{})
+	if err := c.outcome(failure); err != nil {
 		return err
 	}
 	for _, pole := range poles {
@@ -67,21 +71,27 @@ func (c *call) spectralFactor(dst *StateSpace) error {
 			return errorf(ErrNoSolution, "a has the pole %s, which %s", formatPole(pole), spectralWords.unreachable)
 		}
 	}
-	var result riccati.Result
-	if err := c.solve(&result); err != nil {
-		if c.failure.Reason == riccati.BoundarySpectrum && !w.Stopped() {
-			return errorf(ErrNoSolution, "G + G~ is singular at %s, so G is not strictly positive real", formatPole(c.failure.Eigenvalue))
-		}
+	config := configure(c, p)
+	if c.err != nil {
+		return c.err
+	}
+	result, failure := riccati.Solve(w, p, &config)
+	if failure.Reason == equation.BoundarySpectrum && !w.Stopped() {
+		return errorf(ErrNoSolution, "G + G~ is singular at %s, so G is not strictly positive real",
+			formatPole(failure.Eigenvalue))
+	}
+	if err := c.outcome(failure); err != nil {
 		return err
 	}
-	// With R̂ = CᵀC and FC = H, the factor is (A, F, C of G, Cᵀ).
-	e := riccati.Evaluation{X: dense.Wide{Hi: result.X}, Precision: dense.Extended, SkipResidual: true, SkipClosedLoop: true}
-	if err := c.outcome(e.Evaluate(w, p, &c.failure), e.Ft); err != nil {
+	ft, root, failure := design.SpectralFactor(w, p, dense.Wide{Hi: result.X})
+	if err := c.outcome(failure); err != nil {
 		return err
 	}
-	if !e.Ft.Present() {
-		return errorf(errors.Join(ErrNoSolution, ErrIndefinite), "G + G~ is not positive definite, so G is not strictly positive real; check the sign of dd")
+	if !ft.Present() {
+		return errorf(errors.Join(ErrNoSolution, ErrIndefinite),
+			"G + G~ is not positive definite, so G is not strictly positive real; check the sign of dd")
 	}
-	*dst = StateSpace{storeTransposed(nil, p.A), storeTransposed(nil, e.Ft), storeTransposed(nil, p.B), storeTransposed(nil, e.Weight.C)}
+	dst.A, dst.B = storeTransposed(nil, p.A), storeTransposed(nil, ft)
+	dst.C, dst.D = storeTransposed(nil, p.B), storeTransposed(nil, root)
 	return nil
 }

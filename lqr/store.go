@@ -43,8 +43,8 @@ func storeTransposed(dst *mat.Dense, m dense.Matrix) *mat.Dense {
 }
 
 // storeOriented undoes WithTranspose on a square result.
-func (c *call) storeOriented(dst *mat.Dense, m dense.Matrix) *mat.Dense {
-	if c.has(optTranspose) {
+func storeOriented(dst *mat.Dense, m dense.Matrix, transposed bool) *mat.Dense {
+	if transposed {
 		return storeTransposed(dst, m)
 	}
 	return store(dst, m)

@@ -3,7 +3,7 @@ package lqr
 import (
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/riccati/riccati/internal/kernels/riccati"
+	"github.com/riccati/riccati/internal/kernels/equation"
 )
 
 // Term is the quadratic term of a residual, given directly for [WithQuadratic].
@@ -40,50 +40,54 @@ func TermHK(h, k mat.Matrix) Term { return Term{termHK, h, k} }
 
 // WithQuadratic gives [Residual] its quadratic term; pass nil for r.
 func WithQuadratic(t Term) Option {
-	return func(s *settings) { s.given, s.term = s.given|optQuadratic, t }
+	return func(s *settings) {
+		s.given |= optQuadratic
+		s.term = t
+	}
 }
 
 // checkTerm refuses what would give the quadratic term a second time.
-func (c *call) checkTerm(r mat.Matrix) {
-	switch rivals := c.given & (optFactoredR | optG | optSpectral | optGain); {
-	case c.term.form == 0:
-		c.fail(ErrOption, "WithQuadratic got the zero Term; use TermG, TermD, TermF or TermHK")
+func (s *settings) checkTerm(r mat.Matrix) error {
+	rivals := s.given & (optFactoredR | optG | optSpectral | optGain)
+	switch {
+	case s.term.form == 0:
+		return errorf(ErrOption, "WithQuadratic got the zero Term; use TermG, TermD, TermF or TermHK")
 	case r != nil:
-		c.fail(ErrOption, "r contradicts WithQuadratic; pass nil for it")
+		return errorf(ErrOption, "r contradicts WithQuadratic; pass nil for it")
 	case rivals != 0:
-		c.fail(ErrOption, "%v contradicts WithQuadratic; leave one out", rivals)
-	case c.has(optCrossWeight) && c.term.form <= termD:
-		c.fail(ErrOption, "TermG and TermD have no room for WithCrossWeight; use TermF or TermHK, which hold L")
+		return errorf(ErrOption, "%v contradicts WithQuadratic; leave one out", rivals)
+	case s.has(optCrossWeight) && s.term.form <= termD:
+		return errorf(ErrOption, "TermG and TermD have no room for WithCrossWeight; use TermF or TermHK, which hold L")
 	}
+	return nil
 }
 
-func (c *call) readTerm(n int, closedLoop bool) (t riccati.Term) {
-	first, second := c.term.first, c.term.second
-	if c.term.form == termG {
-		c.shape("g of TermG", first, n, n)
-		return riccati.Term{G: c.readSymmetric("g of TermG", first, n)}
+func (t Term) read(in *reader, p *equation.Problem, closedLoop bool) (term equation.Term) {
+	n := p.A.Rows
+	if t.form == termG {
+		in.shape("g of TermG", t.first, n, n)
+		return equation.Term{G: in.readSymmetric("g of TermG", t.first, n)}
 	}
-	name := [...]string{termD: "d of TermD", termF: "f of TermF", termHK: "h of TermHK"}[c.term.form]
-	_, m := c.shape(name, first, n, free)
-	matrix := c.read(name, first, n, m)
-	if c.term.form == termD {
-		return riccati.Term{Input: matrix}
+	name := [...]string{termD: "d of TermD", termF: "f of TermF", termHK: "h of TermHK"}[t.form]
+	first := in.checkAndRead(name, t.first, n, free)
+	m := first.Cols
+	if t.form == termD {
+		return equation.Term{Input: first}
 	}
-	t.Left = c.work.Transposed(matrix)
-	if c.term.form == termF {
-		if t.Right = t.Left; closedLoop || second != nil {
-			c.shape("d of TermF", second, n, m)
-			t.Input = c.read("d of TermF", second, n, m)
+	term.Left = in.work.Transposed(first)
+	if t.form == termF {
+		term.Right = term.Left
+		if closedLoop || t.second != nil {
+			term.Input = in.checkAndRead("d of TermF", t.second, n, m)
 		}
-		return t
+		return term
 	}
-	c.shape("k of TermHK", second, m, n)
-	t.Right, t.Input = c.read("k of TermHK", second, m, n), c.problem.B
+	term.Right, term.Input = in.checkAndRead("k of TermHK", t.second, m, n), p.B
 	switch {
 	case m == 0:
-		t.Input = matrix
-	case t.Input.Cols != m && (closedLoop || t.Input.Present()):
-		c.fail(ErrShape, "b has %d columns, want the %d of TermHK to form the closed loop", t.Input.Cols, m)
+		term.Input = first
+	case p.B.Cols != m && (closedLoop || p.B.Present()):
+		in.fail(ErrShape, "b has %d columns, want the %d of TermHK to form the closed loop", p.B.Cols, m)
 	}
-	return t
+	return term
 }

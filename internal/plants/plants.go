@@ -44,7 +44,8 @@ func All(sizes ...int) (all []*Plant) {
 
 func blank(kind string, d lqr.Domain, n int) *Plant {
 	m := max(1, n/4)
-	return &Plant{kind, d, n, m, mat.NewDense(n, n, nil), mat.NewDense(n, m, nil), testmat.Identity(n), testmat.Identity(m)}
+	a, b := mat.NewDense(n, n, nil), mat.NewDense(n, m, nil)
+	return &Plant{kind, d, n, m, a, b, testmat.Identity(n), testmat.Identity(m)}
 }
 
 // Dense has A = 1.1·N/√n and B = N/√n, with standard normal N from a fixed seed.

@@ -23,6 +23,9 @@ func (r Rand) Awkward(n int) map[string]*mat.Dense {
 	rotated := func(m *mat.Dense) *mat.Dense { return Mul(q, m, q.T()) }
 	shift := entries(func(i, j int) float64 { return where(i == j+1) })
 	signs := entries(func(i, j int) float64 { return where(i == j) * float64(1-2*(i%2)) })
+	graded := func(decades float64) *mat.Dense {
+		return entries(func(i, j int) float64 { return r.NormFloat64() * math.Pow(10, decades*float64(i+j)/float64(n)) })
+	}
 	return map[string]*mat.Dense{
 		"normal":    r.Normal(n, n),
 		"huge":      Scale(1e200, r.Normal(n, n)),
@@ -34,12 +37,12 @@ func (r Rand) Awkward(n int) map[string]*mat.Dense {
 		"defective": rotated(Add(Scale(2, signs), Mul(shift, shift))),
 		"repeated":  rotated(signs),
 		"cyclic":    entries(func(i, j int) float64 { return where(i == (j+1)%n) }),
-		"graded":    entries(func(i, j int) float64 { return r.NormFloat64() * math.Pow(10, -12*float64(i+j)/float64(n)) }),
-		"ascending": entries(func(i, j int) float64 { return r.NormFloat64() * math.Pow(10, 9*float64(i+j)/float64(n)) }),
+		"graded":    graded(-12),
+		"ascending": graded(9),
 	}
 }
 
-// QuasiTriangular fails the test unless m is upper triangular but for 2×2 blocks.
+// QuasiTriangular fails the test unless m is upper triangular except for 2×2 blocks.
 func QuasiTriangular(t Reporter, name string, m mat.Matrix) {
 	t.Helper()
 	n, _ := m.Dims()

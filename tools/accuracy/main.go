@@ -23,7 +23,8 @@ func main() {
 	fmt.Println("| problem | n | ours | unrefined | SLICOT's best | SciPy |\n|---|---|---|---|---|---|")
 	for _, p := range all {
 		n, _ := p.A.Dims()
-		fmt.Printf("| %s | %d | %s | %s | %s | %s |\n", p.Name, n, ours(&p), ours(&p, lqr.WithoutRefinement()), best(&p, "S"), best(&p, "scipy"))
+		fmt.Printf("| %s | %d | %s | %s | %s | %s |\n",
+			p.Name, n, ours(&p), ours(&p, lqr.WithoutRefinement()), best(&p, "S"), best(&p, "scipy"))
 	}
 }
 

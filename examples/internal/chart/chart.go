@@ -55,7 +55,8 @@ func (c *Chart) Save(file string) error {
 	if file == "" {
 		return nil
 	}
-	canvas, err := draw.NewFormattedCanvas(22*vg.Centimeter, vg.Length(len(c.panels))*5.5*vg.Centimeter, strings.TrimPrefix(filepath.Ext(file), "."))
+	width, height := 22*vg.Centimeter, vg.Length(len(c.panels))*5.5*vg.Centimeter
+	canvas, err := draw.NewFormattedCanvas(width, height, strings.TrimPrefix(filepath.Ext(file), "."))
 	if err != nil {
 		return err
 	}
@@ -68,8 +69,8 @@ func (c *Chart) Save(file string) error {
 		plots = append(plots, []*plot.Plot{drawn})
 	}
 	plots[0][0].Title.Text, plots[len(plots)-1][0].X.Label.Text = c.Title, "time (s)"
-	const pad = 3 * vg.Millimeter
-	tiles := draw.Tiles{Rows: len(plots), Cols: 1, PadY: pad, PadTop: pad, PadBottom: pad, PadLeft: pad, PadRight: 44 * vg.Millimeter}
+	const pad, legend = 3 * vg.Millimeter, 44 * vg.Millimeter
+	tiles := draw.Tiles{Rows: len(plots), Cols: 1, PadY: pad, PadTop: pad, PadBottom: pad, PadLeft: pad, PadRight: legend}
 	for i, row := range plot.Align(plots, tiles, draw.New(canvas)) {
 		plots[i][0].Draw(row[0])
 	}

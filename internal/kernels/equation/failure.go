@@ -25,7 +25,7 @@ const (
 
 	NoSchurForm  // QR or QZ did not converge
 	NoOrdering   // a swap was rejected
-	WrongCount   // Count eigenvalues, not n, lie in the region
+	WrongCount   // Count eigenvalues, not Value, lie in the region
 	NotConverged // after Count steps
 	BadGuess     // the initial guess is not stabilizing
 	Unstable     // a candidate leaves a pole at Eigenvalue
@@ -58,6 +58,15 @@ func (f *Failure) Failed() bool { return f.Reason != Succeeded }
 // RulesOutOtherMethods reports whether every method would fail as one just has.
 func (f *Failure) RulesOutOtherMethods(p *Problem) bool {
 	return f.Reason == Marginal || f.Reason == SingularR && !p.Discrete
+}
+
+// NeedsNoDiagnosis reports whether the failure already says all that there is to say.
+func (f *Failure) NeedsNoDiagnosis() bool {
+	switch f.Reason {
+	case SingularA, SingularR, SingularPencil, BadGuess:
+		return true
+	}
+	return false
 }
 
 // Failure returns the failure that has this reason and no numbers.

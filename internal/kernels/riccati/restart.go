@@ -1,76 +1,98 @@
 package riccati
 
 import (
-	"math"
+	"cmp"
 
+	"github.com/riccati/riccati/internal/kernels/balance"
 	"github.com/riccati/riccati/internal/kernels/dense"
+	"github.com/riccati/riccati/internal/kernels/equation"
+	"github.com/riccati/riccati/internal/kernels/newton"
 )
 
-// restart runs Newton's method from the solution of an easier problem, with
-// other weights on the states. That solution stabilizes, and from it Newton's
-// method reaches the stabilizing solution or, if there is none, its limit.
-func (s *solver) restart() bool {
-	heavy := s.rate
+// reweighting is the easier problem with factor·Q + weight·I in place of Q.
+type reweighting struct{ factor, weight float64 }
+
+// reweightings lists the easier problems. An indefinite problem may bear only a
+// little weight, or only its removal, and one of very cheap control gets easier
+// with less weight on the states.
+func (s strategy) reweightings() [5]reweighting {
+	const ample, little, least, removed, relaxed = 0.1, 1e-4, 1e-9, -1e-6, 1e-7
+	heavy := s.p.Rate // the weight that would move the poles by their own size
 	if reach := s.reach(); reach > 0 {
-		heavy *= s.rate / reach
+		heavy *= s.p.Rate / reach
 	}
-	light := max(s.Q.Hi.Norm(), dense.Eps*heavy)
-	// An indefinite problem may bear only a little weight, or only its removal,
-	// and one of very cheap control gets easier with less weight on the states.
-	for _, change := range [...][2]float64{{1, 0.1 * heavy}, {1, 1e-4 * light}, {1, 1e-9 * light}, {1, -1e-6 * light}, {1e-7, 1e-9 * light}} {
-		if s.w.Stopped() || !s.solveWeighted(change[0], change[1]) {
+	light := max(s.p.Q.Hi.Norm(), dense.Eps*heavy)
+	return [...]reweighting{
+		{1, ample * heavy}, {1, little * light}, {1, least * light}, {1, removed * light}, {relaxed, least * light},
+	}
+}
+
+// restart runs Newton's method from the solution of an easier problem. That
+// solution stabilizes, and from it Newton's method reaches the stabilizing
+// solution or, if there is none, its limit.
+func (s strategy) restart(result equation.Result) (equation.Result, equation.Failure) {
+	for _, easier := range s.reweightings() {
+		if s.w.Stopped() {
+			break
+		}
+		iterations, stabilizes := s.solveReweighted(easier, result.X)
+		if !stabilizes {
 			continue
 		}
-		method := Newton
-		if s.c.Method != Auto {
-			method = s.c.Method
-		}
-		s.Method = method
-		if ok := s.refine(method, dense.Extended); ok || s.f.Reason == Marginal {
-			return ok
+		result.Method, result.Iterations = cmp.Or(s.Method, equation.Newton), iterations
+		var failure equation.Failure
+		result, failure = newton.Refine(s.w, s.p, s.Goal, result, dense.Extended)
+		if !failure.Failed() || failure.Reason == equation.Marginal {
+			return result, failure
 		}
 	}
-	return s.f.set(Inaccurate, math.NaN())
+	return result, equation.Unresolved()
 }
 
 // reach returns the typical size of G + BR⁻¹Bᵀ, or zero if it has none.
-func (s *solver) reach() float64 {
+func (s strategy) reach() float64 {
 	defer s.w.Release(s.w.Mark())
-	var ignored Failure
-	var form standard
-	ok := s.standardize(s.w, &form, false, &ignored)
-	if norm := form.g.Norm(); ok && dense.IsFinite(norm) {
-		if s.Discrete {
-			return min(norm, 1)
-		}
-		return norm
+	form, failure := s.p.Standardize(s.w, false)
+	if failure.Failed() || !dense.IsFinite(form.G.Norm()) {
+		return 0
 	}
-	return 0
+	if s.p.Discrete {
+		return min(form.G.Norm(), 1)
+	}
+	return form.G.Norm()
 }
 
-// solveWeighted sets s.X to a stabilizing solution for factor·Q + weight·I.
-func (s *solver) solveWeighted(factor, weight float64) bool {
+// solveReweighted sets x to the easier problem's solution, and reports whether it stabilizes.
+func (s strategy) solveReweighted(change reweighting, x dense.Matrix) (iterations int, stabilizes bool) {
 	w := s.w
 	defer w.Release(w.Mark())
-	p := s.Problem
+	p := s.p.Problem
 	p.Q = dense.Wide{Hi: w.Clone(p.Q.Hi)}
-	p.Q.Hi.Scaled(factor, p.Q.Hi)
-	p.Q.Hi.AddDiagonal(weight)
-	var easier balanced
-	if !easier.prepare(w, &p, s.c.Unscaled, s.f) {
-		return false
+	p.Q.Hi.Scaled(change.factor, p.Q.Hi)
+	p.Q.Hi.AddDiagonal(change.weight)
+	easier, failure := balance.New(w, &p, s.Units)
+	if failure.Failed() {
+		return 0, false
 	}
 	for _, method := range s.plan() {
-		mark := w.Mark()
-		iterations, ok := easier.approximate(w, &s.c, method, s.X, s.f)
-		if e := (Evaluation{X: dense.Wide{Hi: s.X}, Precision: dense.Extended, SkipResidual: true}); ok {
-			s.X.ScaleSides(easier.Equation, s.X, easier.Equation)
-			if e.Evaluate(w, &s.Problem, s.f) && s.stable(e.ClosedLoop.Hi) {
-				s.Iterations = iterations
-				return true
-			}
+		iterations, failure = s.approximate(&easier.Problem, method, x)
+		if failure.Failed() {
+			continue
 		}
-		w.Release(mark)
+		x.ScaleSides(easier.Equation, x, easier.Equation)
+		if s.stabilizes(x) {
+			return iterations, true
+		}
 	}
-	return false
+	return 0, false
+}
+
+func (s strategy) stabilizes(x dense.Matrix) bool {
+	defer s.w.Release(s.w.Mark())
+	e := equation.Evaluation{X: dense.Wide{Hi: x}, Precision: dense.Extended, SkipResidual: true}
+	failure := e.Evaluate(s.w, &s.p.Problem)
+	if !failure.Failed() {
+		failure = newton.RequireStable(s.w, &s.p.Problem, s.Goal, e.ClosedLoop.Hi)
+	}
+	return !failure.Failed()
 }

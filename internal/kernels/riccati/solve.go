@@ -1,179 +1,179 @@
+// Package riccati is the strategy of a solve: balance the problem, try each
+// method, refine the candidate, and diagnose a failure. The stages themselves are
+// in the packages that it imports.
 package riccati
 
 import (
 	"math"
 	"slices"
 
+	"github.com/riccati/riccati/internal/kernels/balance"
 	"github.com/riccati/riccati/internal/kernels/dense"
-	"github.com/riccati/riccati/internal/kernels/lyapunov"
+	"github.com/riccati/riccati/internal/kernels/doubling"
+	"github.com/riccati/riccati/internal/kernels/equation"
+	"github.com/riccati/riccati/internal/kernels/newton"
+	"github.com/riccati/riccati/internal/kernels/simd"
+	"github.com/riccati/riccati/internal/kernels/subspace"
 )
 
-// Result is a verified solution.
-type Result struct {
-	// K is absent where B is.
-	X, K, ClosedLoop        dense.Matrix
-	Residual, Error         float64
-	Method                  Method
-	Iterations, Refinements int
+// Config steers a solve. Its zero value gives the defaults.
+type Config struct {
+	equation.Goal
+	Method                                 equation.Method
+	Units                                  balance.Units
+	Unrefined, Marginal, InverseSymplectic bool
+	PencilTolerance                        float64
+	// Guess is in the caller's units.
+	Guess dense.Matrix
 }
 
-// solver is one solve. Until the end, its Result is in the balanced units.
-type solver struct {
+// strategy is what stays the same throughout a solve. Its methods take a result
+// whose matrices they may overwrite, and return the new one.
+type strategy struct {
 	w *dense.Workspace
-	f *Failure
-	c Config
-	balanced
-	Result
-	region lyapunov.Region
-	// residualUnits turn a balanced term's norm into a multiple of the caller's.
-	residualUnits []float64
+	p *balance.Problem
+	*Config
 }
 
 // Solve finds the solution of p whose poles lie in the region that c names, or
-// sets f to the reason why it cannot.
-func Solve(w *dense.Workspace, p *Problem, c *Config, result *Result, f *Failure) bool {
-	s := solver{w: w, f: f, c: *c, region: c.region(p)}
-	if !s.prepare(w, p, c.Unscaled, f) {
-		return false
+// the reason why it cannot.
+func Solve(w *dense.Workspace, p *equation.Problem, c *Config) (equation.Result, equation.Failure) {
+	balanced, failure := balance.New(w, p, c.Units)
+	if failure.Failed() {
+		return equation.Result{}, failure
 	}
-	n := p.A.Rows
-	s.X, s.ClosedLoop = w.Matrix(n, n), w.Matrix(n, n)
-	if p.B.Present() {
-		s.K = w.Matrix(p.B.Cols, n)
+	s := strategy{w, &balanced, c}
+	result, failure := s.attempt(equation.NewResult(w, p))
+	if failure.Failed() {
+		result, failure = s.diagnose(result, failure)
 	}
-	if s.State != nil {
-		s.residualUnits = w.Floats(n)
-		dense.RowVector(s.residualUnits).Scaled(slices.Min(s.State), dense.RowVector(s.stateInverse))
+	if failure.Failed() {
+		return equation.Result{}, failure
 	}
-	if found := s.attempt() || s.diagnose(); !found || !s.restoreUnits() {
-		return false
-	}
+	result, failure = balanced.Restore(w, result)
 	if c.Unrefined {
-		s.Error, s.Refinements = math.NaN(), 0
+		result.Error, result.Refinements = math.NaN(), 0
 	}
-	*result = s.Result
-	return true
+	return result, failure
 }
 
-// plan lists the methods to try, fastest first.
-func (s *solver) plan() []Method {
-	switch {
-	case s.c.Method != Auto && s.c.Method != Newton:
-		i := slices.Index(directMethods, s.c.Method)
+var (
+	directMethods = []equation.Method{equation.Doubling, equation.Schur, equation.Pencil}
+	// In discrete time the pencil is safer than inverting A.
+	withoutSchur = []equation.Method{equation.Doubling, equation.Pencil}
+)
+
+// plan lists the direct methods to try, fastest first.
+func (s strategy) plan() []equation.Method {
+	if i := slices.Index(directMethods, s.Method); i >= 0 {
 		return directMethods[i : i+1]
-	case s.Discrete && !s.c.InverseSymplectic:
+	}
+	if s.p.Discrete && !s.InverseSymplectic {
 		return withoutSchur
 	}
 	return directMethods
 }
 
-var (
-	directMethods = []Method{Doubling, Schur, Pencil}
-	// In discrete time the pencil is safer than inverting A.
-	withoutSchur = []Method{Doubling, Pencil}
-)
-
 // attempt tries the guess, and then each method.
-func (s *solver) attempt() bool {
-	if s.c.Guess.Present() {
-		s.X.ScaleSides(s.equationInverse, s.c.Guess, s.equationInverse)
-		if ok := s.iterate(); ok || s.c.Method == Newton {
-			if !ok && s.Iterations == 0 && s.f.Reason == Unstable {
-				s.f.Reason = BadGuess
-			}
-			return ok
+func (s strategy) attempt(result equation.Result) (_ equation.Result, failure equation.Failure) {
+	if s.Guess.Present() {
+		result, failure = s.iterateFromGuess(result)
+		if !failure.Failed() || s.Method == equation.Newton {
+			return result, failure
 		}
 	}
-	if s.c.Method == Newton {
-		s.X.Zero()
-		return s.iterate()
+	if s.Method == equation.Newton {
+		result.X.Zero()
+		return s.iterate(result)
 	}
 	for _, method := range s.plan() {
-		s.Method = method
-		var ok bool
-		if s.Iterations, ok = s.approximate(s.w, &s.c, method, s.X, s.f); ok && s.certify() {
-			return true
+		result.Method = method
+		result.Iterations, failure = s.approximate(&s.p.Problem, method, result.X)
+		if !failure.Failed() {
+			result, failure = s.certify(result)
 		}
-		if s.f.Method = method; s.f.Reason == SingularR && !s.Discrete || s.f.Reason == Marginal || s.w.Stopped() {
+		failure.Method = method
+		if !failure.Failed() || failure.RulesOutOtherMethods(&s.p.Problem) || s.w.Stopped() {
 			break
 		}
 	}
-	return false
+	return result, failure
 }
 
 // approximate sets x by one of the direct methods, and returns its iterations.
-func (b *balanced) approximate(w *dense.Workspace, c *Config, method Method, x dense.Matrix, f *Failure) (iterations int, ok bool) {
-	mark := w.Mark()
-	if method == Doubling {
-		iterations, ok = b.double(w, c, x, f)
-	} else {
-		iterations, ok = b.solveBySubspace(w, c, method, x, f)
+func (s strategy) approximate(p *equation.Problem, method equation.Method, x dense.Matrix) (int, equation.Failure) {
+	if method == equation.Doubling {
+		return doubling.Solve(s.w, p, s.Goal, x)
 	}
-	w.Release(mark)
-	return iterations, ok
+	form := subspace.Form{Method: method, InverseSymplectic: s.InverseSymplectic, PencilTolerance: s.PencilTolerance}
+	return form.Solve(s.w, p, s.Goal, x)
 }
 
-// iterate runs Newton's method as the method itself, from s.X.
-func (s *solver) iterate() (ok bool) {
-	s.Method, s.Iterations = Newton, 0
-	switch {
-	case s.solvedByZero():
-		ok = true
-	case s.c.Unrefined:
-		ok = s.refine(Newton, dense.Plain) && s.verify()
-	default:
-		ok = s.refine(Newton, dense.Extended)
+// certify verifies the candidate and, unless told not to, refines it.
+func (s strategy) certify(candidate equation.Result) (equation.Result, equation.Failure) {
+	if s.p.HasNoCost() {
+		if result, solved := s.solveByZero(candidate); solved {
+			return result, equation.Failure{}
+		}
 	}
-	s.f.Method = Newton
-	return ok
+	if s.Unrefined {
+		return newton.Verify(s.w, s.p, s.Goal, candidate)
+	}
+	return newton.Refine(s.w, s.p, s.Goal, candidate, dense.Extended)
 }
 
-// certify verifies the candidate s.X and, unless told not to, refines it.
-func (s *solver) certify() bool {
-	switch {
-	case s.solvedByZero():
-		return true
-	case s.c.Unrefined:
-		return s.verify()
+func (s strategy) iterateFromGuess(result equation.Result) (equation.Result, equation.Failure) {
+	result.X.ScaleSides(s.p.EquationInverse, s.Guess, s.p.EquationInverse)
+	result, failure := s.iterate(result)
+	if result.Iterations == 0 && failure.Reason == equation.Unstable {
+		failure.Reason = equation.BadGuess
 	}
-	return s.refine(s.Method, dense.Extended)
+	return result, failure
 }
 
-// solvedByZero settles the problem with no cost on a stable plant. No other
+// iterate runs Newton's method as the method itself.
+func (s strategy) iterate(start equation.Result) (equation.Result, equation.Failure) {
+	start.Method, start.Iterations = equation.Newton, 0
+	if s.p.HasNoCost() {
+		if result, solved := s.solveByZero(start); solved {
+			return result, equation.Failure{}
+		}
+	}
+	result, failure := newton.Refine(s.w, s.p, s.Goal, start, dense.Precision(!s.Unrefined))
+	if s.Unrefined && !failure.Failed() {
+		result, failure = newton.Verify(s.w, s.p, s.Goal, result)
+	}
+	failure.Method = equation.Newton
+	return result, failure
+}
+
+// solveByZero settles a problem with no cost if its plant is stable. No other
 // candidate could approach its X = 0 in relative terms.
-func (s *solver) solvedByZero() bool {
-	if s.Q.Hi.At(0, 0) != 0 || s.Q.Hi.MaxAbs() != 0 || s.Lt.MaxAbs() != 0 {
-		return false
-	}
+func (s strategy) solveByZero(candidate equation.Result) (equation.Result, bool) {
 	defer s.w.Release(s.w.Mark())
-	candidate := s.w.Clone(s.X)
-	if s.X.Zero(); s.refine(s.Method, dense.Extended) {
-		return true
+	kept := s.w.Clone(candidate.X)
+	candidate.X.Zero()
+	result, failure := newton.Refine(s.w, s.p, s.Goal, candidate, dense.Extended)
+	if failure.Failed() {
+		candidate.X.Copy(kept)
 	}
-	s.X.Copy(candidate)
-	return false
+	return result, !failure.Failed()
 }
 
-// deliver takes K, the closed loop and the residual from an evaluation at s.X,
-// made with s.residualUnits. It returns the relative residual in balanced units.
-func (s *solver) deliver(e *Evaluation) (relative float64) {
-	if s.ClosedLoop.Copy(e.ClosedLoop.Hi); s.B.Present() {
-		s.K.Copy(e.K.Hi)
+// Scratch returns room for a solve on any path, in float64s and ints, so that a
+// fallback allocates no more than the first solve did. Large problems get what
+// the default path needs in its careful form, which keeps them under 40·n².
+func Scratch(n, m int) (floats int64, ints int) {
+	const (
+		largeOrder                       = 200
+		everyPathSquares, defaultSquares = 60, 28
+	)
+	rows, inputs := int64(dense.Padded(n)+simd.MaxLanes), int64(dense.Padded(m)+simd.MaxLanes)
+	squares := int64(defaultSquares)
+	if n < largeOrder {
+		squares = everyPathSquares
 	}
-	relative, s.Residual = e.Relative(s.w, &s.Problem)
-	return relative
-}
-
-// restoreUnits brings the result to the caller's units, if it fits there.
-func (s *solver) restoreUnits() bool {
-	w := s.w
-	ok := dense.IsFinite(s.Residual)
-	if ok && s.State != nil {
-		var lost float64
-		lost, ok = s.restoreX(w, s.X)
-		s.Error = max(s.Error, lost)
-		restore(w, s.equationInverse, s.Equation, s.ClosedLoop, s.stateInverse, s.State)
-		ok = ok && restore(w, s.Input, s.inputInverse, s.K, s.stateInverse, s.State) <= dense.Eps && s.ClosedLoop.Finite()
-	}
-	return ok || s.f.set(Unrepresentable, 0)
+	matrices := int64(n)*(squares*rows+6*inputs) + int64(m)*(12*rows+16*inputs)
+	vectors := 200 * (rows + inputs)
+	return matrices + vectors, 16*(n+m) + 32
 }

@@ -1,0 +1,46 @@
+// Package design has the algebra around a solve: the problems that a design
+// poses, and what it builds from their solutions.
+package design
+
+import (
+	"github.com/riccati/riccati/internal/kernels/dense"
+	"github.com/riccati/riccati/internal/kernels/equation"
+)
+
+// SpreadNoise returns p with GQGᵀ for Q and GL for L, where the noises enter through G.
+func SpreadNoise(w *dense.Workspace, p equation.Problem, g dense.Matrix) equation.Problem {
+	input := dense.Wide{Hi: g}
+	p.Q = w.Exact(input, w.Exact(p.Q, input, dense.ABt), dense.Symmetric)
+	if p.Lt.Present() {
+		p.Lt = w.Exact(dense.Wide{Hi: p.Lt}, input, dense.ABt).Hi
+	}
+	return p
+}
+
+// Update is the effect of a measurement on a discrete estimator.
+type Update struct {
+	// Mt is the transposed filter gain, and Posterior the covariance after it.
+	Mt, Posterior dense.Matrix
+}
+
+// Measure returns the update for the estimator's equation p, whose solution is
+// the covariance P. A measurement alone is a Riccati step with A = I and no
+// noise, and with Q = P its residual is P − PCᵀ(CPCᵀ + V)⁻¹CP.
+func Measure(w *dense.Workspace, p *equation.Problem, covariance dense.Wide) (Update, equation.Failure) {
+	step := equation.Problem{Discrete: true, A: w.Identity(p.A.Rows), B: p.B, Q: covariance, R: p.R, Given: p.Given}
+	e := equation.Evaluation{X: covariance, Precision: dense.Extended, SkipClosedLoop: true}
+	if failure := e.Evaluate(w, &step); failure.Failed() {
+		return Update{}, failure
+	}
+	return Update{e.K.Hi, e.Residual.Hi}, equation.RequireFinite(e.K.Hi, e.Residual.Hi)
+}
+
+// SpectralFactor returns Fᵀ and C, where R̂ = CᵀC and FC = H at the solution x of p.
+// They are absent if R̂ is not positive definite.
+func SpectralFactor(w *dense.Workspace, p *equation.Problem, x dense.Wide) (ft, c dense.Matrix, _ equation.Failure) {
+	e := equation.Evaluation{X: x, Precision: dense.Extended, SkipResidual: true, SkipClosedLoop: true}
+	if failure := e.Evaluate(w, p); failure.Failed() {
+		return ft, c, failure
+	}
+	return e.Ft, e.Weight.C, equation.RequireFinite(e.Ft)
+}
