@@ -46,24 +46,29 @@ const (
 )
 
 // New returns p in the chosen units, with E inverted.
-func New(w *dense.Workspace, p *equation.Problem, units Units) (b Problem, failure equation.Failure) {
-	b.Problem = *p
-	if p.E.Present() {
-		b.EInverse, failure = equation.InvertE(w, p.E)
+// It is short enough to be inlined, which keeps the result on the caller's stack.
+func New(w *dense.Workspace, p *equation.Problem, units Units) (*Problem, equation.Failure) {
+	b := &Problem{Problem: *p}
+	return b, b.choose(w, units)
+}
+
+func (b *Problem) choose(w *dense.Workspace, units Units) (failure equation.Failure) {
+	if b.E.Present() {
+		b.EInverse, failure = equation.InvertE(w, b.E)
 		if failure.Failed() {
-			return b, failure
+			return failure
 		}
 	}
 	state, unevenStates := b.stateUnits(w)
 	if units == AsGiven {
-		return b, failure
+		return failure
 	}
 	rows, unevenRows := b.equationUnits(w, state)
 	input, unevenInputs := b.inputUnits(w, rows)
 	if unevenStates || unevenRows || unevenInputs {
 		b.apply(w, state, rows, input)
 	}
-	return b, failure
+	return failure
 }
 
 // stateUnits balances the states, and sets the Rate.

@@ -26,20 +26,20 @@ func (s *Scaling) RestoreX(w *dense.Workspace, x dense.Matrix) (lost float64, ok
 	return lost, lost <= equation.Trusted && x.Finite()
 }
 
-// Restore brings a result to the caller's units, if it fits there.
-func (s *Scaling) Restore(w *dense.Workspace, r equation.Result) (equation.Result, equation.Failure) {
+// Restore brings r to the caller's units, if it fits there.
+func (s *Scaling) Restore(w *dense.Workspace, r *equation.Result) equation.Failure {
 	if !dense.IsFinite(r.Residual) {
-		return r, equation.Unrepresentable.Failure()
+		return equation.Unrepresentable.Failure()
 	}
 	if s.State == nil {
-		return r, equation.Failure{}
+		return equation.Failure{}
 	}
 	lost, fits := s.RestoreX(w, r.X)
 	r.Error = max(r.Error, lost)
 	restore(w, s.EquationInverse, s.Equation, r.ClosedLoop, s.StateInverse, s.State)
 	gainFits := restore(w, s.Input, s.InputInverse, r.K, s.StateInverse, s.State) <= dense.Eps
 	if !fits || !gainFits {
-		return r, equation.Unrepresentable.Failure()
+		return equation.Unrepresentable.Failure()
 	}
-	return r, equation.RequireFinite(r.ClosedLoop)
+	return equation.RequireFinite(r.ClosedLoop)
 }

@@ -46,7 +46,7 @@ const (
 type Failure struct {
 	Reason              Reason
 	Method              Method
-	Count               int
+	Count               int32
 	Value               float64
 	Eigenvalue, Partner complex128
 	States              []int // on the Workspace
@@ -76,7 +76,7 @@ func (r Reason) Failure() Failure { return Failure{Reason: r} }
 func (r Reason) With(value float64) Failure { return Failure{Reason: r, Value: value} }
 
 // Counting returns the failure that has this reason and Count.
-func (r Reason) Counting(count int) Failure { return Failure{Reason: r, Count: count} }
+func (r Reason) Counting(count int) Failure { return Failure{Reason: r, Count: int32(count)} }
 
 // At returns the failure that has this reason and mode.
 func (r Reason) At(eigenvalue complex128, states []int) Failure {

@@ -6,7 +6,7 @@ import (
 )
 
 // Method is a way to find X.
-type Method int
+type Method uint8
 
 // The methods, with the values of package lqr's.
 const (

@@ -108,7 +108,7 @@ func influencesAt(w *dense.Workspace, p *equation.Problem, e *equation.Evaluatio
 // operatorOf returns the Lyapunov operator of (a, e), ready for the direct solver.
 func operatorOf(w *dense.Workspace, discrete bool, a, e dense.Matrix) (linear, equation.Failure) {
 	balanced, failure := balance.New(w, &equation.Problem{Discrete: discrete, A: a, E: e}, balance.Balanced)
-	l := linear{Problem: balanced}
+	l := linear{Problem: *balanced}
 	if !failure.Failed() {
 		failure = l.decompose(w)
 	}

@@ -39,8 +39,7 @@ type correction struct {
 
 // correct evaluates the equation, checks that the closed loop is stable, and
 // finds the Newton step.
-func (r *run) correct(e *equation.Evaluation) (c correction, failure equation.Failure) {
-	w, p := r.w, r.p
+func (r *run) correct(w *dense.Workspace, p *balance.Problem, e *equation.Evaluation) (c correction, failure equation.Failure) {
 	if failure = e.Evaluate(w, &p.Problem); failure.Failed() {
 		return c, failure
 	}
@@ -52,10 +51,10 @@ func (r *run) correct(e *equation.Evaluation) (c correction, failure equation.Fa
 	rounding := loopRounding(&p.Problem, e)
 	var proof lyapunov.Proof
 	if !r.judge.careful {
-		proof = r.solveBySquaring(e, &c, rounding)
+		proof = r.solveBySquaring(w, &p.Problem, e, &c, rounding)
 	}
 	if r.judge.careful {
-		if failure = r.solveBySchurForm(e, &c); failure.Failed() {
+		if failure = r.solveBySchurForm(w, &p.Problem, e, &c); failure.Failed() {
 			return c, failure
 		}
 	}
@@ -89,10 +88,9 @@ func (r *run) correct(e *equation.Evaluation) (c correction, failure equation.Fa
 
 // solveBySquaring turns c.delta from the residual into the step, or else leaves
 // it and makes the run careful.
-func (r *run) solveBySquaring(e *equation.Evaluation, c *correction, rounding float64) lyapunov.Proof {
-	p := &r.p.Problem
+func (r *run) solveBySquaring(w *dense.Workspace, p *equation.Problem, e *equation.Evaluation, c *correction, rounding float64) lyapunov.Proof {
 	tol := lyapunov.Tolerance{Absolute: truncation * c.scale.Least(), Relative: correctionDigits}
-	proof, ok := lyapunov.Square(r.w, r.goal.Region(p), e.ClosedLoop.Hi, p.E, c.delta, tol)
+	proof, ok := lyapunov.Square(w, r.goal.Region(p), e.ClosedLoop.Hi, p.E, c.delta, tol)
 	proven := ok && proof.Sensitivity*rounding < maxBlur
 	if !proven || !(proof.Sensitivity*noiseBound(p, e, &c.scale) < unnoticed) {
 		r.judge.careful = true
@@ -102,8 +100,8 @@ func (r *run) solveBySquaring(e *equation.Evaluation, c *correction, rounding fl
 }
 
 // solveBySchurForm turns c.delta from the residual into the step, and watches the poles.
-func (r *run) solveBySchurForm(e *equation.Evaluation, c *correction) equation.Failure {
-	w, p, loop := r.w, &r.p.Problem, e.ClosedLoop.Hi
+func (r *run) solveBySchurForm(w *dense.Workspace, p *equation.Problem, e *equation.Evaluation, c *correction) equation.Failure {
+	loop := e.ClosedLoop.Hi
 	if !lyapunov.OperatorFits(p.Discrete, loop, p.E) {
 		return equation.Unrepresentable.Failure()
 	}

@@ -36,7 +36,7 @@ func Lyapunov(w *dense.Workspace, p *equation.Problem) (dense.Matrix, equation.F
 	if failure.Failed() {
 		return dense.Matrix{}, failure
 	}
-	l := linear{Problem: balanced}
+	l := linear{Problem: *balanced}
 	x, failure := l.refine(w)
 	if !failure.Failed() && l.decomposed() {
 		failure = l.requireRegular(w)

@@ -34,8 +34,6 @@ const (
 
 // run is one run of Newton's method.
 type run struct {
-	w         *dense.Workspace
-	p         *balance.Problem
 	goal      equation.Goal
 	precision dense.Precision
 	// isMethod says that the run is the method itself, not the refinement of another.
@@ -62,7 +60,7 @@ func Refine(
 ) (equation.Result, equation.Failure) {
 	defer w.Release(w.Mark())
 	n := start.X.Rows
-	r := run{w: w, p: p, goal: goal, precision: precision, isMethod: start.Method == equation.Newton}
+	r := run{goal: goal, precision: precision, isMethod: start.Method == equation.Newton}
 	r.x.Hi, r.best, r.least = start.X, w.Matrix(n, n), math.Inf(1)
 	r.judge.last, r.judge.diagonal = math.Inf(1), w.Zeros(1, n).Row(0)
 	if r.isMethod {
@@ -71,7 +69,7 @@ func Refine(
 	low := w.Zeros(n, n)
 	for mark := w.Mark(); ; w.Release(mark) {
 		e := equation.Evaluation{X: r.x, Precision: precision, Units: p.ResidualUnits}
-		c, failure := r.correct(&e)
+		c, failure := r.correct(w, p, &e)
 		if failure.Failed() {
 			if !r.searched || w.Stopped() {
 				return r.abandon(start, failure)
@@ -79,37 +77,37 @@ func Refine(
 			r.undoSearch(low)
 			continue
 		}
-		r.report(&e, &c)
+		r.report(w, p, &e, &c)
 		estimate, done := r.judge.weigh(&c, r.precision, r.steps, r.poles.settled, p.E.Present())
 		if precision == dense.Extended {
 			r.x.Lo = low
 		}
 		switch {
 		case done:
-			return r.conclude(start, &e, &c, estimate)
+			return r.conclude(w, p, start, &e, &c, estimate)
 		case r.judge.stalled():
 			return r.abandon(start, equation.Inaccurate.With(estimate))
 		case r.steps >= min(goal.Limit(maxSteps), maxSteps):
 			return r.abandon(start, equation.NotConverged.Counting(r.steps))
 		}
-		r.advance(&e, &c)
+		r.advance(w, &e, &c)
 	}
 }
 
-func (r *run) report(e *equation.Evaluation, c *correction) {
+func (r *run) report(w *dense.Workspace, p *balance.Problem, e *equation.Evaluation, c *correction) {
 	refining := r.precision == dense.Extended && (!r.isMethod || c.size <= sixDigits)
 	if refining {
 		r.refinements++
 	}
 	if r.goal.Tracer != nil {
 		step := equation.Step{Method: equation.Newton, Iteration: r.steps, Refinement: refining, Size: c.size}
-		_, step.Residual = e.Relative(r.w, &r.p.Problem)
+		_, step.Residual = e.Relative(w, &p.Problem)
 		r.goal.Tracer.Trace(step)
 	}
 }
 
-func (r *run) advance(e *equation.Evaluation, c *correction) {
-	w, length := r.w, 1.0
+func (r *run) advance(w *dense.Workspace, e *equation.Evaluation, c *correction) {
+	length := 1.0
 	if r.isMethod && c.size > farStep && r.searches < maxSearches {
 		length = searchLine(w, e.Residual.Hi, w.Product(c.Product, c.Loop, dense.AtB|dense.Symmetric))
 	}
@@ -143,9 +141,8 @@ func (r *run) count(result *equation.Result) {
 // conclude takes the last step, and carries K, the closed loop and the residual
 // along to first order. So K belongs to the true X, not to its rounding.
 func (r *run) conclude(
-	result equation.Result, e *equation.Evaluation, c *correction, estimate float64,
+	w *dense.Workspace, p *balance.Problem, result equation.Result, e *equation.Evaluation, c *correction, estimate float64,
 ) (equation.Result, equation.Failure) {
-	w, p := r.w, r.p
 	r.count(&result)
 	w.WideAdd(&r.x, 1, &dense.Wide{Hi: c.delta})
 	if r.precision == dense.Plain {

@@ -16,12 +16,12 @@ const (
 	roundingResidual = 1e-14
 )
 
-// Verify checks the residual and the stability of candidate.X in float64, leaves
+// Verify checks the residual and the stability of result.X in float64, leaves
 // it as it is, and completes the result.
 func Verify(
-	w *dense.Workspace, p *balance.Problem, goal equation.Goal, candidate equation.Result,
+	w *dense.Workspace, p *balance.Problem, goal equation.Goal, result equation.Result,
 ) (equation.Result, equation.Failure) {
-	result, proven, failure := check(w, p, goal, candidate)
+	proven, failure := check(w, p, goal, &result)
 	if proven || failure.Failed() {
 		return result, failure
 	}
@@ -40,21 +40,21 @@ func Verify(
 
 // check is Verify as far as float64 goes, and reports whether that was enough.
 func check(
-	w *dense.Workspace, p *balance.Problem, goal equation.Goal, result equation.Result,
-) (_ equation.Result, proven bool, _ equation.Failure) {
+	w *dense.Workspace, p *balance.Problem, goal equation.Goal, result *equation.Result,
+) (proven bool, _ equation.Failure) {
 	defer w.Release(w.Mark())
 	e := equation.Evaluation{X: dense.Wide{Hi: result.X}, Units: p.ResidualUnits}
 	if failure := e.Evaluate(w, &p.Problem); failure.Failed() {
-		return result, false, failure
+		return false, failure
 	}
 	scale := p.Yardstick(w, result.X)
 	if !scale.Resolves(&e, p.E) {
-		return result, false, equation.Unrepresentable.Failure()
+		return false, equation.Unrepresentable.Failure()
 	}
 	relative := result.Take(w, &p.Problem, &e)
 	small := relative <= smallResidual || backwardStable(&p.Problem, &e) && dense.IsFinite(result.Residual)
 	if !small {
-		return result, false, equation.LargeResidual.With(relative)
+		return false, equation.LargeResidual.With(relative)
 	}
 	// A residual r can move the poles by r over their margin, which must be small beside the margin.
 	loop := e.ClosedLoop.Hi
@@ -62,10 +62,10 @@ func check(
 	if ok {
 		overMargin := proof.Sensitivity * loopRounding(&p.Problem, &e) / (dense.Eps * math.Sqrt(float64(loop.Rows)))
 		if overMargin*overMargin*max(relative, dense.Eps) < smallRisk {
-			return result, true, equation.Failure{}
+			return true, equation.Failure{}
 		}
 	}
-	return result, false, RequireStable(w, &p.Problem, goal, loop)
+	return false, RequireStable(w, &p.Problem, goal, loop)
 }
 
 // backwardStable reports whether rounding X could explain the residual, as it

@@ -1,6 +1,7 @@
 package riccati
 
 import (
+	"github.com/riccati/riccati/internal/kernels/dense"
 	"github.com/riccati/riccati/internal/kernels/diagnose"
 	"github.com/riccati/riccati/internal/kernels/equation"
 	"github.com/riccati/riccati/internal/kernels/lyapunov"
@@ -13,42 +14,42 @@ func (s strategy) region() lyapunov.Region { return s.Region(&s.p.Problem) }
 
 // diagnose follows the first failure. It finds the solution after all, or the
 // limiting one if that is allowed, or else the truest reason that it can.
-func (s strategy) diagnose(result equation.Result, first equation.Failure) (equation.Result, equation.Failure) {
-	if first.NeedsNoDiagnosis() || s.w.Stopped() {
+func (s strategy) diagnose(w *dense.Workspace, result equation.Result, first equation.Failure) (equation.Result, equation.Failure) {
+	if first.NeedsNoDiagnosis() || w.Stopped() {
 		return result, first
 	}
-	if failure := diagnose.RequireReachable(s.w, &s.p.Problem, s.region()); failure.Failed() {
+	if failure := diagnose.RequireReachable(w, &s.p.Problem, s.region()); failure.Failed() {
 		return result, failure
 	}
-	mark := s.w.Mark()
-	mode, unweighted := diagnose.FindUnweighted(s.w, &s.p.Problem, s.region())
+	mark := w.Mark()
+	mode, unweighted := diagnose.FindUnweighted(w, &s.p.Problem, s.region())
 	if !unweighted {
-		return s.rescue(result, first)
+		return s.rescue(w, result, first)
 	}
-	if mode.FaintlyWeighted(s.w, s.p.Q) {
-		if restarted, failure := s.restart(result); !failure.Failed() {
+	if mode.FaintlyWeighted(w, s.p.Q) {
+		if restarted, failure := s.restart(w, result); !failure.Failed() {
 			return restarted, s.unlessMethodWasChosen(first)
 		}
 	}
 	if !s.Marginal {
-		return result, equation.Unweighted.At(mode.Eigenvalue, mode.States(s.w))
+		return result, equation.Unweighted.At(mode.Eigenvalue, mode.States(w))
 	}
-	s.w.Release(mark)
-	return s.solveDamped(result)
+	w.Release(mark)
+	return s.solveDamped(w, result)
 }
 
 // solveDamped finds the limiting solution of a problem with unweighted modes.
-func (s strategy) solveDamped(result equation.Result) (equation.Result, equation.Failure) {
-	problem := diagnose.Damp(s.w, s.p, s.region())
-	damped := strategy{s.w, &problem, s.Config}
-	result, failure := damped.attempt(result)
+func (s strategy) solveDamped(w *dense.Workspace, result equation.Result) (equation.Result, equation.Failure) {
+	problem := diagnose.Damp(w, s.p, s.region())
+	damped := strategy{&problem, s.Config}
+	result, failure := damped.attempt(w, result)
 	if failure.Failed() {
-		result, failure = damped.rescue(result, failure)
+		result, failure = damped.rescue(w, result, failure)
 	}
 	if failure.Failed() {
 		return result, failure
 	}
-	return diagnose.Undamp(s.w, s.p, result)
+	return diagnose.Undamp(w, s.p, result)
 }
 
 // unlessMethodWasChosen is the outcome once restart has found the solution. The
@@ -64,24 +65,24 @@ func (s strategy) unlessMethodWasChosen(first equation.Failure) equation.Failure
 }
 
 // rescue is the part of diagnose that is left once no mode is hidden.
-func (s strategy) rescue(result equation.Result, first equation.Failure) (equation.Result, equation.Failure) {
+func (s strategy) rescue(w *dense.Workspace, result equation.Result, first equation.Failure) (equation.Result, equation.Failure) {
 	hasLimit := first.Reason == equation.Marginal && result.Error <= clearLimit
 	if !hasLimit {
 		var failure equation.Failure
-		result, failure = s.restart(result)
+		result, failure = s.restart(w, result)
 		if !failure.Failed() {
 			return result, s.unlessMethodWasChosen(first)
 		}
 		hasLimit = failure.Reason == equation.Marginal
 	}
 	if hasLimit && s.Marginal {
-		return diagnose.AcceptLimit(s.w, s.p, s.region(), result)
+		return diagnose.AcceptLimit(w, s.p, s.region(), result)
 	}
-	if !diagnose.Definite(s.w, &s.p.Problem, s.region()) {
+	if !diagnose.Definite(w, &s.p.Problem, s.region()) {
 		if hasLimit {
-			return result, diagnose.NameMarginalPole(s.w, s.p, s.region(), result.X)
+			return result, diagnose.NameMarginalPole(w, s.p, s.region(), result.X)
 		}
-		if failure := diagnose.Refute(s.w, s.p, s.region(), s.PencilTolerance); failure.Failed() {
+		if failure := diagnose.Refute(w, s.p, s.region(), s.PencilTolerance); failure.Failed() {
 			return result, failure
 		}
 	}

@@ -15,10 +15,10 @@ type reweighting struct{ factor, weight float64 }
 // reweightings lists the easier problems. An indefinite problem may bear only a
 // little weight, or only its removal, and one of very cheap control gets easier
 // with less weight on the states.
-func (s strategy) reweightings() [5]reweighting {
+func (s strategy) reweightings(w *dense.Workspace) [5]reweighting {
 	const ample, little, least, removed, relaxed = 0.1, 1e-4, 1e-9, -1e-6, 1e-7
 	heavy := s.p.Rate // the weight that would move the poles by their own size
-	if reach := s.reach(); reach > 0 {
+	if reach := s.reach(w); reach > 0 {
 		heavy *= s.p.Rate / reach
 	}
 	light := max(s.p.Q.Hi.Norm(), dense.Eps*heavy)
@@ -30,18 +30,18 @@ func (s strategy) reweightings() [5]reweighting {
 // restart runs Newton's method from the solution of an easier problem. That
 // solution stabilizes, and from it Newton's method reaches the stabilizing
 // solution or, if there is none, its limit.
-func (s strategy) restart(result equation.Result) (equation.Result, equation.Failure) {
-	for _, easier := range s.reweightings() {
-		if s.w.Stopped() {
+func (s strategy) restart(w *dense.Workspace, result equation.Result) (equation.Result, equation.Failure) {
+	for _, easier := range s.reweightings(w) {
+		if w.Stopped() {
 			break
 		}
-		iterations, stabilizes := s.solveReweighted(easier, result.X)
+		iterations, stabilizes := s.solveReweighted(w, easier, result.X)
 		if !stabilizes {
 			continue
 		}
 		result.Method, result.Iterations = cmp.Or(s.Method, equation.Newton), iterations
 		var failure equation.Failure
-		result, failure = newton.Refine(s.w, s.p, s.Goal, result, dense.Extended)
+		result, failure = newton.Refine(w, s.p, s.Goal, result, dense.Extended)
 		if !failure.Failed() || failure.Reason == equation.Marginal {
 			return result, failure
 		}
@@ -50,9 +50,9 @@ func (s strategy) restart(result equation.Result) (equation.Result, equation.Fai
 }
 
 // reach returns the typical size of G + BR⁻¹Bᵀ, or zero if it has none.
-func (s strategy) reach() float64 {
-	defer s.w.Release(s.w.Mark())
-	form, failure := s.p.Standardize(s.w, false)
+func (s strategy) reach(w *dense.Workspace) float64 {
+	defer w.Release(w.Mark())
+	form, failure := s.p.Standardize(w, false)
 	if failure.Failed() || !dense.IsFinite(form.G.Norm()) {
 		return 0
 	}
@@ -63,8 +63,7 @@ func (s strategy) reach() float64 {
 }
 
 // solveReweighted sets x to the easier problem's solution, and reports whether it stabilizes.
-func (s strategy) solveReweighted(change reweighting, x dense.Matrix) (iterations int, stabilizes bool) {
-	w := s.w
+func (s strategy) solveReweighted(w *dense.Workspace, change reweighting, x dense.Matrix) (iterations int, stabilizes bool) {
 	defer w.Release(w.Mark())
 	p := s.p.Problem
 	p.Q = dense.Wide{Hi: w.Clone(p.Q.Hi)}
@@ -75,24 +74,24 @@ func (s strategy) solveReweighted(change reweighting, x dense.Matrix) (iteration
 		return 0, false
 	}
 	for _, method := range s.plan() {
-		iterations, failure = s.approximate(&easier.Problem, method, x)
+		iterations, failure = s.approximate(w, &easier.Problem, method, x)
 		if failure.Failed() {
 			continue
 		}
 		x.ScaleSides(easier.Equation, x, easier.Equation)
-		if s.stabilizes(x) {
+		if s.stabilizes(w, x) {
 			return iterations, true
 		}
 	}
 	return 0, false
 }
 
-func (s strategy) stabilizes(x dense.Matrix) bool {
-	defer s.w.Release(s.w.Mark())
+func (s strategy) stabilizes(w *dense.Workspace, x dense.Matrix) bool {
+	defer w.Release(w.Mark())
 	e := equation.Evaluation{X: dense.Wide{Hi: x}, Precision: dense.Extended, SkipResidual: true}
-	failure := e.Evaluate(s.w, &s.p.Problem)
+	failure := e.Evaluate(w, &s.p.Problem)
 	if !failure.Failed() {
-		failure = newton.RequireStable(s.w, &s.p.Problem, s.Goal, e.ClosedLoop.Hi)
+		failure = newton.RequireStable(w, &s.p.Problem, s.Goal, e.ClosedLoop.Hi)
 	}
 	return !failure.Failed()
 }

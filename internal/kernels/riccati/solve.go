@@ -30,7 +30,6 @@ type Config struct {
 // strategy is what stays the same throughout a solve. Its methods take a result
 // whose matrices they may overwrite, and return the new one.
 type strategy struct {
-	w *dense.Workspace
 	p *balance.Problem
 	*Config
 }
@@ -42,15 +41,15 @@ func Solve(w *dense.Workspace, p *equation.Problem, c *Config) (equation.Result,
 	if failure.Failed() {
 		return equation.Result{}, failure
 	}
-	s := strategy{w, &balanced, c}
-	result, failure := s.attempt(equation.NewResult(w, p))
+	s := strategy{balanced, c}
+	result, failure := s.attempt(w, equation.NewResult(w, p))
 	if failure.Failed() {
-		result, failure = s.diagnose(result, failure)
+		result, failure = s.diagnose(w, result, failure)
 	}
 	if failure.Failed() {
 		return equation.Result{}, failure
 	}
-	result, failure = balanced.Restore(w, result)
+	failure = balanced.Restore(w, &result)
 	if c.Unrefined {
 		result.Error, result.Refinements = math.NaN(), 0
 	}
@@ -75,25 +74,25 @@ func (s strategy) plan() []equation.Method {
 }
 
 // attempt tries the guess, and then each method.
-func (s strategy) attempt(result equation.Result) (_ equation.Result, failure equation.Failure) {
+func (s strategy) attempt(w *dense.Workspace, result equation.Result) (_ equation.Result, failure equation.Failure) {
 	if s.Guess.Present() {
-		result, failure = s.iterateFromGuess(result)
+		result, failure = s.iterateFromGuess(w, result)
 		if !failure.Failed() || s.Method == equation.Newton {
 			return result, failure
 		}
 	}
 	if s.Method == equation.Newton {
 		result.X.Zero()
-		return s.iterate(result)
+		return s.iterate(w, result)
 	}
 	for _, method := range s.plan() {
 		result.Method = method
-		result.Iterations, failure = s.approximate(&s.p.Problem, method, result.X)
+		result.Iterations, failure = s.approximate(w, &s.p.Problem, method, result.X)
 		if !failure.Failed() {
-			result, failure = s.certify(result)
+			result, failure = s.certify(w, result)
 		}
 		failure.Method = method
-		if !failure.Failed() || failure.RulesOutOtherMethods(&s.p.Problem) || s.w.Stopped() {
+		if !failure.Failed() || failure.RulesOutOtherMethods(&s.p.Problem) || w.Stopped() {
 			break
 		}
 	}
@@ -101,30 +100,30 @@ func (s strategy) attempt(result equation.Result) (_ equation.Result, failure eq
 }
 
 // approximate sets x by one of the direct methods, and returns its iterations.
-func (s strategy) approximate(p *equation.Problem, method equation.Method, x dense.Matrix) (int, equation.Failure) {
+func (s strategy) approximate(w *dense.Workspace, p *equation.Problem, method equation.Method, x dense.Matrix) (int, equation.Failure) {
 	if method == equation.Doubling {
-		return doubling.Solve(s.w, p, s.Goal, x)
+		return doubling.Solve(w, p, s.Goal, x)
 	}
 	form := subspace.Form{Method: method, InverseSymplectic: s.InverseSymplectic, PencilTolerance: s.PencilTolerance}
-	return form.Solve(s.w, p, s.Goal, x)
+	return form.Solve(w, p, s.Goal, x)
 }
 
 // certify verifies the candidate and, unless told not to, refines it.
-func (s strategy) certify(candidate equation.Result) (equation.Result, equation.Failure) {
+func (s strategy) certify(w *dense.Workspace, candidate equation.Result) (equation.Result, equation.Failure) {
 	if s.p.HasNoCost() {
-		if result, solved := s.solveByZero(candidate); solved {
+		if result, solved := s.solveByZero(w, candidate); solved {
 			return result, equation.Failure{}
 		}
 	}
 	if s.Unrefined {
-		return newton.Verify(s.w, s.p, s.Goal, candidate)
+		return newton.Verify(w, s.p, s.Goal, candidate)
 	}
-	return newton.Refine(s.w, s.p, s.Goal, candidate, dense.Extended)
+	return newton.Refine(w, s.p, s.Goal, candidate, dense.Extended)
 }
 
-func (s strategy) iterateFromGuess(result equation.Result) (equation.Result, equation.Failure) {
+func (s strategy) iterateFromGuess(w *dense.Workspace, result equation.Result) (equation.Result, equation.Failure) {
 	result.X.ScaleSides(s.p.EquationInverse, s.Guess, s.p.EquationInverse)
-	result, failure := s.iterate(result)
+	result, failure := s.iterate(w, result)
 	if result.Iterations == 0 && failure.Reason == equation.Unstable {
 		failure.Reason = equation.BadGuess
 	}
@@ -132,16 +131,16 @@ func (s strategy) iterateFromGuess(result equation.Result) (equation.Result, equ
 }
 
 // iterate runs Newton's method as the method itself.
-func (s strategy) iterate(start equation.Result) (equation.Result, equation.Failure) {
+func (s strategy) iterate(w *dense.Workspace, start equation.Result) (equation.Result, equation.Failure) {
 	start.Method, start.Iterations = equation.Newton, 0
 	if s.p.HasNoCost() {
-		if result, solved := s.solveByZero(start); solved {
+		if result, solved := s.solveByZero(w, start); solved {
 			return result, equation.Failure{}
 		}
 	}
-	result, failure := newton.Refine(s.w, s.p, s.Goal, start, dense.Precision(!s.Unrefined))
+	result, failure := newton.Refine(w, s.p, s.Goal, start, dense.Precision(!s.Unrefined))
 	if s.Unrefined && !failure.Failed() {
-		result, failure = newton.Verify(s.w, s.p, s.Goal, result)
+		result, failure = newton.Verify(w, s.p, s.Goal, result)
 	}
 	failure.Method = equation.Newton
 	return result, failure
@@ -149,11 +148,11 @@ func (s strategy) iterate(start equation.Result) (equation.Result, equation.Fail
 
 // solveByZero settles a problem with no cost if its plant is stable. No other
 // candidate could approach its X = 0 in relative terms.
-func (s strategy) solveByZero(candidate equation.Result) (equation.Result, bool) {
-	defer s.w.Release(s.w.Mark())
-	kept := s.w.Clone(candidate.X)
+func (s strategy) solveByZero(w *dense.Workspace, candidate equation.Result) (equation.Result, bool) {
+	defer w.Release(w.Mark())
+	kept := w.Clone(candidate.X)
 	candidate.X.Zero()
-	result, failure := newton.Refine(s.w, s.p, s.Goal, candidate, dense.Extended)
+	result, failure := newton.Refine(w, s.p, s.Goal, candidate, dense.Extended)
 	if failure.Failed() {
 		candidate.X.Copy(kept)
 	}
