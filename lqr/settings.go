@@ -138,8 +138,14 @@ func (s *settings) chooseOutputs(f *function, usual, offered Output) (Output, er
 	return s.outputs, nil
 }
 
-// Trace passes a kernel's step on to the user.
-func (s *settings) Trace(step equation.Step) {
+// tracer is the kernels' view of WithTrace.
+type tracer settings
+
+func (t *tracer) Trace(step equation.Step) { (*settings)(t).Trace(riccati.Step(step)) }
+
+// Trace passes a step on to the user. apidiff reaches this method through Option,
+// so its signature must stay.
+func (s *settings) Trace(step riccati.Step) {
 	s.trace(Step{Method(step.Method), step.Iteration, step.Refinement, step.Size, step.Residual})
 }
 
@@ -155,7 +161,7 @@ func (s *settings) steering() riccati.Config {
 		PencilTolerance:   s.pencilTolerance,
 	}
 	if s.trace != nil {
-		config.Tracer = s
+		config.Tracer = (*tracer)(s)
 	}
 	return config
 }

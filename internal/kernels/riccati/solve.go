@@ -27,6 +27,9 @@ type Config struct {
 	Guess dense.Matrix
 }
 
+// Step is one step of a solve, as package lqr receives it.
+type Step equation.Step
+
 // strategy is what stays the same throughout a solve. Its methods take a result
 // whose matrices they may overwrite, and return the new one.
 type strategy struct {
@@ -100,7 +103,9 @@ func (s strategy) attempt(w *dense.Workspace, result equation.Result) (_ equatio
 }
 
 // approximate sets x by one of the direct methods, and returns its iterations.
-func (s strategy) approximate(w *dense.Workspace, p *equation.Problem, method equation.Method, x dense.Matrix) (int, equation.Failure) {
+func (s strategy) approximate(
+	w *dense.Workspace, p *equation.Problem, method equation.Method, x dense.Matrix,
+) (int, equation.Failure) {
 	if method == equation.Doubling {
 		return doubling.Solve(w, p, s.Goal, x)
 	}
