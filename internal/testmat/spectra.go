@@ -24,7 +24,9 @@ func (r Rand) Awkward(n int) map[string]*mat.Dense {
 	shift := entries(func(i, j int) float64 { return where(i == j+1) })
 	signs := entries(func(i, j int) float64 { return where(i == j) * float64(1-2*(i%2)) })
 	graded := func(decades float64) *mat.Dense {
-		return entries(func(i, j int) float64 { return r.NormFloat64() * math.Pow(10, decades*float64(i+j)/float64(n)) })
+		return entries(func(i, j int) float64 {
+			return r.NormFloat64() * math.Pow(10, decades*float64(i+j)/float64(n))
+		})
 	}
 	return map[string]*mat.Dense{
 		"normal":    r.Normal(n, n),

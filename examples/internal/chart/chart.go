@@ -70,7 +70,9 @@ func (c *Chart) Save(file string) error {
 	}
 	plots[0][0].Title.Text, plots[len(plots)-1][0].X.Label.Text = c.Title, "time (s)"
 	const pad, legend = 3 * vg.Millimeter, 44 * vg.Millimeter
-	tiles := draw.Tiles{Rows: len(plots), Cols: 1, PadY: pad, PadTop: pad, PadBottom: pad, PadLeft: pad, PadRight: legend}
+	tiles := draw.Tiles{
+		Rows: len(plots), Cols: 1, PadY: pad, PadTop: pad, PadBottom: pad, PadLeft: pad, PadRight: legend,
+	}
 	for i, row := range plot.Align(plots, tiles, draw.New(canvas)) {
 		plots[i][0].Draw(row[0])
 	}

@@ -39,7 +39,9 @@ type correction struct {
 
 // correct evaluates the equation, checks that the closed loop is stable, and
 // finds the Newton step.
-func (r *run) correct(w *dense.Workspace, p *balance.Problem, e *equation.Evaluation) (c correction, failure equation.Failure) {
+func (r *run) correct(
+	w *dense.Workspace, p *balance.Problem, e *equation.Evaluation,
+) (c correction, failure equation.Failure) {
 	if failure = e.Evaluate(w, &p.Problem); failure.Failed() {
 		return c, failure
 	}
@@ -88,7 +90,9 @@ func (r *run) correct(w *dense.Workspace, p *balance.Problem, e *equation.Evalua
 
 // solveBySquaring turns c.delta from the residual into the step, or else leaves
 // it and makes the run careful.
-func (r *run) solveBySquaring(w *dense.Workspace, p *equation.Problem, e *equation.Evaluation, c *correction, rounding float64) lyapunov.Proof {
+func (r *run) solveBySquaring(
+	w *dense.Workspace, p *equation.Problem, e *equation.Evaluation, c *correction, rounding float64,
+) lyapunov.Proof {
 	tol := lyapunov.Tolerance{Absolute: truncation * c.scale.Least(), Relative: correctionDigits}
 	proof, ok := lyapunov.Square(w, r.goal.Region(p), e.ClosedLoop.Hi, p.E, c.delta, tol)
 	proven := ok && proof.Sensitivity*rounding < maxBlur
@@ -100,7 +104,9 @@ func (r *run) solveBySquaring(w *dense.Workspace, p *equation.Problem, e *equati
 }
 
 // solveBySchurForm turns c.delta from the residual into the step, and watches the poles.
-func (r *run) solveBySchurForm(w *dense.Workspace, p *equation.Problem, e *equation.Evaluation, c *correction) equation.Failure {
+func (r *run) solveBySchurForm(
+	w *dense.Workspace, p *equation.Problem, e *equation.Evaluation, c *correction,
+) equation.Failure {
 	loop := e.ClosedLoop.Hi
 	if !lyapunov.OperatorFits(p.Discrete, loop, p.E) {
 		return equation.Unrepresentable.Failure()

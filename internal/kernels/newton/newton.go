@@ -141,7 +141,8 @@ func (r *run) count(result *equation.Result) {
 // conclude takes the last step, and carries K, the closed loop and the residual
 // along to first order. So K belongs to the true X, not to its rounding.
 func (r *run) conclude(
-	w *dense.Workspace, p *balance.Problem, result equation.Result, e *equation.Evaluation, c *correction, estimate float64,
+	w *dense.Workspace, p *balance.Problem, result equation.Result,
+	e *equation.Evaluation, c *correction, estimate float64,
 ) (equation.Result, equation.Failure) {
 	r.count(&result)
 	w.WideAdd(&r.x, 1, &dense.Wide{Hi: c.delta})

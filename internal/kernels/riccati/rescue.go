@@ -14,7 +14,9 @@ func (s strategy) region() lyapunov.Region { return s.Region(&s.p.Problem) }
 
 // diagnose follows the first failure. It finds the solution after all, or the
 // limiting one if that is allowed, or else the truest reason that it can.
-func (s strategy) diagnose(w *dense.Workspace, result equation.Result, first equation.Failure) (equation.Result, equation.Failure) {
+func (s strategy) diagnose(
+	w *dense.Workspace, result equation.Result, first equation.Failure,
+) (equation.Result, equation.Failure) {
 	if first.NeedsNoDiagnosis() || w.Stopped() {
 		return result, first
 	}
@@ -65,7 +67,9 @@ func (s strategy) unlessMethodWasChosen(first equation.Failure) equation.Failure
 }
 
 // rescue is the part of diagnose that is left once no mode is hidden.
-func (s strategy) rescue(w *dense.Workspace, result equation.Result, first equation.Failure) (equation.Result, equation.Failure) {
+func (s strategy) rescue(
+	w *dense.Workspace, result equation.Result, first equation.Failure,
+) (equation.Result, equation.Failure) {
 	hasLimit := first.Reason == equation.Marginal && result.Error <= clearLimit
 	if !hasLimit {
 		var failure equation.Failure

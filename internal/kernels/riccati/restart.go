@@ -63,7 +63,9 @@ func (s strategy) reach(w *dense.Workspace) float64 {
 }
 
 // solveReweighted sets x to the easier problem's solution, and reports whether it stabilizes.
-func (s strategy) solveReweighted(w *dense.Workspace, change reweighting, x dense.Matrix) (iterations int, stabilizes bool) {
+func (s strategy) solveReweighted(
+	w *dense.Workspace, change reweighting, x dense.Matrix,
+) (iterations int, stabilizes bool) {
 	defer w.Release(w.Mark())
 	p := s.p.Problem
 	p.Q = dense.Wide{Hi: w.Clone(p.Q.Hi)}
