@@ -1,10 +1,14 @@
-// Package problems reads the collection of problems with known answers, which
-// lives outside the repository.
+// Package problems reads the collections of problems with known answers, which
+// live outside the repository.
 package problems
 
 import (
+	"bytes"
+	"cmp"
+	"compress/gzip"
 	"encoding/json"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 
@@ -41,27 +45,28 @@ func (p *PeerError) UnmarshalJSON(text []byte) error {
 	return json.Unmarshal(text, &p.Value)
 }
 
-// Problem is one file of the collection. S is the cross weight.
+// Problem is one file of a collection. S is the cross weight, and W the disturbance input.
 type Problem struct {
-	Name, Time, Expect     string
-	A, B, Q, R, E, S, X, K Matrix
-	TolX, TolK, Mode       float64
-	Units                  []float64
-	Peers                  map[string]PeerError
+	Name, Time, Expect        string
+	A, B, Q, R, E, S, X, K, W Matrix
+	TolX, TolK, Mode, Gamma   float64
+	Units                     []float64
+	Peers                     map[string]PeerError
 }
 
-// Load reads the files in dir that match the pattern and have at most maxBytes.
+// Load reads the files in dir, gzipped or not, that match the pattern and have
+// at most maxBytes of text.
 func Load(dir, pattern string, maxBytes int64) ([]Problem, error) {
 	if _, err := os.Stat(dir); err != nil {
 		return nil, err
 	}
-	names, err := filepath.Glob(filepath.Join(dir, pattern+".json"))
+	names, err := filepath.Glob(filepath.Join(dir, pattern+".json*"))
 	if err != nil {
 		return nil, err
 	}
 	var all []Problem
 	for _, name := range names {
-		text, err := os.ReadFile(name)
+		text, err := readText(name)
 		if err != nil {
 			return nil, err
 		}
@@ -72,9 +77,24 @@ func Load(dir, pattern string, maxBytes int64) ([]Problem, error) {
 		if err := json.Unmarshal(text, &p); err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
+		n, m := p.B.Dims()
+		p.Q.Dense = cmp.Or(p.Q.Dense, testmat.Identity(n))
+		p.R.Dense = cmp.Or(p.R.Dense, testmat.Identity(m))
 		all = append(all, p)
 	}
 	return all, nil
+}
+
+func readText(name string) ([]byte, error) {
+	stored, err := os.ReadFile(name)
+	if err != nil || filepath.Ext(name) != ".gz" {
+		return stored, err
+	}
+	text, err := gzip.NewReader(bytes.NewReader(stored))
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return io.ReadAll(text)
 }
 
 // Domain returns the problem's time domain.
@@ -85,19 +105,24 @@ func (p *Problem) Domain() lqr.Domain {
 	return lqr.Continuous
 }
 
-// Solve calls CARE or DARE on the problem.
-func (p *Problem) Solve(opts ...lqr.Option) (*lqr.Solution, error) {
+// Options returns those that give the problem's E and S, and then more.
+func (p *Problem) Options(more ...lqr.Option) (opts []lqr.Option) {
 	if p.E.Dense != nil {
 		opts = append(opts, lqr.WithE(p.E.Dense))
 	}
 	if p.S.Dense != nil {
 		opts = append(opts, lqr.WithCrossWeight(p.S.Dense))
 	}
+	return append(opts, more...)
+}
+
+// Solve calls CARE or DARE on the problem.
+func (p *Problem) Solve(opts ...lqr.Option) (*lqr.Solution, error) {
 	solve := lqr.CARE
 	if p.Domain() == lqr.Discrete {
 		solve = lqr.DARE
 	}
-	return solve(p.A.Dense, p.B.Dense, p.Q.Dense, p.R.Dense, opts...)
+	return solve(p.A.Dense, p.B.Dense, p.Q.Dense, p.R.Dense, p.Options(opts...)...)
 }
 
 // Errors returns the relative errors in X and K, in the problem's natural units.
@@ -106,11 +131,12 @@ func (p *Problem) Errors(s *lqr.Solution) (x, k float64) {
 	var gotX, wantX, gotK, wantK mat.Matrix = s.X, p.X.Dense, s.K, p.K.Dense
 	if p.Units != nil {
 		d := testmat.Diagonal(p.Units...)
-		gotX, wantX, gotK, wantK = testmat.Mul(d, gotX, d), testmat.Mul(d, wantX, d), testmat.Mul(gotK, d), testmat.Mul(wantK, d)
+		gotX, wantX = testmat.Mul(d, gotX, d), testmat.Mul(d, wantX, d)
+		gotK, wantK = testmat.Mul(gotK, d), testmat.Mul(wantK, d)
 	}
 	switch {
 	case p.K.Dense == nil:
-	case testmat.Norm(p.K)*testmat.Norm(p.B) < 1e-40*testmat.Norm(p.A): // zero, but for the noise of 400 bits
+	case testmat.Norm(p.K)*testmat.Norm(p.B) < 1e-40*testmat.Norm(p.A): // zero, except for the noise of 400 bits
 		k = testmat.Norm(gotK)
 	default:
 		k = testmat.Error(gotK, wantK)
