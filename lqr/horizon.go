@@ -42,7 +42,7 @@ var (
 func FiniteHorizon(stages []Stage, terminal mat.Matrix, opts ...Option) (*Schedule, error) {
 	return compute(&horizonFunction, Discrete, opts, func(c *call, dst *Schedule) error {
 		n := c.order("terminal", terminal)
-		c.reserve(n, 0, false)
+		c.reserve(n, 0)
 		last := c.readSymmetric("terminal", terminal, n)
 		if c.err != nil {
 			return c.err

@@ -23,7 +23,7 @@ var ldlFunction = function{"FactorizeLDL", 0, &regulatorWords}
 func FactorizeLDL(r mat.Matrix) (*LDL, error) {
 	return compute(&ldlFunction, Continuous, nil, func(c *call, dst *LDL) error {
 		m := c.order("r", r)
-		c.reserve(0, m, false)
+		c.reserve(0, m)
 		matrix := c.readSymmetric("r", r, m)
 		if c.err != nil {
 			return c.err

@@ -53,7 +53,7 @@ func load(c *call, args *arguments) (p equation.Problem) {
 	l.measurePlant()
 	l.measureWeights()
 	l.measureRest()
-	c.reserve(l.n, l.m, c.options.has(optInitialGuess))
+	c.reserve(l.n, l.m)
 	p.Discrete = c.discrete
 	if c.err == nil {
 		l.readPlant(&p)

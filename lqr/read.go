@@ -35,8 +35,7 @@ func (in *reader) fail(kind error, format string, args ...any) {
 }
 
 // reserve readies the scratch for n states and m inputs.
-func (in *reader) reserve(n, m int, solves bool) {
-	const lavishOrder = 1024 // beyond it only a solve gets its room; the others need far less, and grow it
+func (in *reader) reserve(n, m int) {
 	if in.err != nil {
 		return
 	}
@@ -44,9 +43,6 @@ func (in *reader) reserve(n, m int, solves bool) {
 	if floats > math.MaxInt/16 {
 		in.fail(ErrTooLarge, "%d states and %d inputs need more memory than this platform can address", n, m)
 		return
-	}
-	if n > lavishOrder && !solves {
-		floats = 0
 	}
 	in.work.Reset(int(floats), ints)
 	if in.work.Stopped() {

@@ -89,7 +89,7 @@ func (s *Solution) Poles() ([]complex128, error) {
 	}
 	return value(compute(&polesFunction, Continuous, nil, func(c *call, dst *[]complex128) error {
 		n := c.order("ClosedLoop", s.ClosedLoop)
-		c.reserve(n, 0, false)
+		c.reserve(n, 0)
 		loop, e := c.read("ClosedLoop", s.ClosedLoop, n, n), dense.Matrix{}
 		if s.e != nil {
 			e = c.checkAndRead("E", s.e, n, n)

@@ -82,8 +82,9 @@ func value[Result any](result *Result, err error) (Result, error) {
 	return *result, nil
 }
 
-// end lets go of everything that belongs to the caller.
+// end joins the goroutines of the call, and lets go of everything that belongs to the caller.
 func (c *call) end() {
+	c.work.JoinHelpers()
 	if c.given != 0 {
 		c.settings, c.work.Context = settings{}, nil
 	}

@@ -13,8 +13,19 @@ const patience = 500 * time.Microsecond
 
 // crew is the goroutines that help with one workspace's products.
 type crew struct {
-	helpers atomic.Int64
-	current atomic.Pointer[job]
+	helpers   atomic.Int64
+	current   atomic.Pointer[job]
+	dismissed atomic.Bool
+	running   sync.WaitGroup
+}
+
+// JoinHelpers ends the goroutines that products have started, and waits for them.
+func (w *Workspace) JoinHelpers() {
+	if w.crew != nil {
+		w.crew.dismissed.Store(true)
+		w.crew.running.Wait()
+		w.crew = nil
+	}
 }
 
 // job is one product. Its owner waits for the strips, not for the helpers, so
@@ -41,6 +52,7 @@ func (w *Workspace) parallel(s strips, workers int) {
 	w.crew.current.Store(j)
 	for range int64(workers-1) - w.crew.helpers.Load() {
 		w.crew.helpers.Add(1)
+		w.crew.running.Add(1)
 		go w.crew.help()
 	}
 	j.work(j.packs[0])
@@ -49,11 +61,16 @@ func (w *Workspace) parallel(s strips, workers int) {
 	w.crew.current.Store(nil)
 }
 
-// help joins each new job, and ends when none comes.
+// help joins each new job, and ends when none comes or the crew is dismissed.
 func (c *crew) help() {
+	defer c.running.Done()
 	defer c.helpers.Add(-1)
 	var last, next *job
-	for poll(func() bool { next = c.current.Load(); return next != nil && next != last }) {
+	called := func() bool {
+		next = c.current.Load()
+		return next != nil && next != last || c.dismissed.Load()
+	}
+	for poll(called) && !c.dismissed.Load() {
 		if seat := int(next.joined.Add(1)) - 1; seat < len(next.packs) {
 			next.work(next.packs[seat])
 		}

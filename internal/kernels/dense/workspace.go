@@ -22,65 +22,14 @@ type Workspace struct {
 	crew   *crew
 }
 
-type stack[T float64 | int] struct {
-	data []T
-	top  int
-}
-
-func (s *stack[T]) push(n int) []T {
-	if s.top+n > len(s.data) {
-		s.grow(n)
-	}
-	s.top += n
-	return s.data[s.top-n : s.top : s.top]
-}
-
-// grow moves on to a larger array. Live slices stay valid in the old one, and
-// the next computation of this size fits the new one.
-//
-//go:noinline
-func (s *stack[T]) grow(n int) { s.data = make([]T, (s.top+n)*3/2) }
-
-func (s *stack[T]) poison(from int, value T) {
-	for i := from; i < s.top; i++ {
-		s.data[i] = value
-	}
-}
-
-func (s *stack[T]) reset(n int) {
-	s.top = 0
-	if n > len(s.data) {
-		s.data = make([]T, n)
-	}
-}
-
-// Reset empties the stack and makes room for the given numbers of entries. It
-// may give up once the context is done.
+// Reset empties the stack and makes room for the given numbers of entries.
 func (w *Workspace) Reset(floats, ints int) {
-	const slowToClear = 1 << 23
-	if w.Context != nil && floats > max(slowToClear, len(w.floats.data)) {
-		w.floats.data = makeUnlessDone(w.Context, floats)
-		floats = len(w.floats.data)
-	}
 	w.floats.reset(floats)
 	w.ints.reset(ints)
 }
 
-// makeUnlessDone returns n float64s, or nil once ctx is done. The runtime can
-// take over a second to clear a large array, and cannot be interrupted.
-func makeUnlessDone(ctx context.Context, n int) []float64 {
-	if ctx.Err() != nil {
-		return nil
-	}
-	cleared := make(chan []float64, 1)
-	go func() { cleared <- make([]float64, n) }()
-	select {
-	case data := <-cleared:
-		return data
-	case <-ctx.Done():
-		return nil
-	}
-}
+// Capacity returns the number of float64s that the stack holds on to.
+func (w *Workspace) Capacity() int { return w.floats.capacity() }
 
 // Mark is a height of the stack.
 type Mark struct{ floats, ints int }

@@ -1,7 +1,6 @@
 package dense_test
 
 import (
-	"context"
 	"runtime"
 	"testing"
 	"time"
@@ -9,23 +8,34 @@ import (
 	"github.com/riccati/riccati/internal/kernels/dense"
 )
 
-func TestLargeResetReservesOnlyWhileTheContextLives(t *testing.T) {
-	const floats = 1 << 24
-	ctx, cancel := context.WithCancel(t.Context())
-	grows := func() bool {
-		w := dense.Workspace{Context: ctx}
-		w.Reset(floats, 0)
-		var before, after runtime.MemStats
-		runtime.ReadMemStats(&before)
-		w.Floats(floats)
-		runtime.ReadMemStats(&after)
-		return after.TotalAlloc-before.TotalAlloc >= 8*floats
+func TestLargeResetReservesOnlyAPart(t *testing.T) {
+	var w dense.Workspace
+	w.Reset(1<<26, 0)
+	if w.Capacity() > 1<<23 {
+		t.Errorf("reserved %d entries at once", w.Capacity())
 	}
-	if grows() {
-		t.Error("nothing was reserved under a live context")
+}
+
+func TestGrownStackKeepsItsSlicesAndIsReused(t *testing.T) {
+	var w dense.Workspace
+	var taken [20][]float64
+	fill := func() {
+		w.Reset(100, 0)
+		for i := range taken {
+			mark := w.Mark()
+			w.Floats(70 * i)
+			w.Release(mark)
+			taken[i] = w.Floats(50)
+			taken[i][0], taken[i][49] = float64(i), float64(i)
+		}
 	}
-	if cancel(); !grows() {
-		t.Error("memory was reserved under a cancelled context")
+	if count := testing.AllocsPerRun(3, fill); count != 0 {
+		t.Errorf("the same work allocates %g times more", count)
+	}
+	for i, slice := range taken {
+		if slice[0] != float64(i) || slice[49] != float64(i) {
+			t.Errorf("slice %d was overwritten", i)
+		}
 	}
 }
 
@@ -36,6 +46,7 @@ func TestWorkersEnd(t *testing.T) {
 	for range 3 {
 		w.Product(a, a, dense.AB)
 	}
+	w.JoinHelpers()
 	for waits := 0; runtime.NumGoroutine() > before; waits++ {
 		if waits == 10000 {
 			t.Fatalf("%d goroutines outlive the products", runtime.NumGoroutine()-before)
