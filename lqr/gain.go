@@ -1,6 +1,7 @@
 package lqr
 
 import (
+	"cmp"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -60,11 +61,23 @@ type GainResult struct {
 	XEigenvalues []float64
 
 	prescaled bool
+	// at is the fingerprint of x, or zero in a result that Gain did not make.
+	at uint64
+	// spare keeps the matrices that come and go with R̂'s definiteness.
+	spare gainStorage
+}
+
+type gainStorage struct {
+	k, h, f *mat.Dense
+	c       *mat.TriDense
+	ldl     *LDL
 }
 
 // WithPrescaled tells [Gain] that b and L were already multiplied on the right
-// by C⁻¹. C must be given as R's factor, and in discrete time it is the Cholesky
-// factor of R + BᵀXB. H, being formed from the scaled data, then equals F.
+// by C⁻¹. C must be given as R's factor, and in discrete time it is a factor of
+// R + BᵀXB. A square factor must be upper triangular, and is used as it is, signs
+// included. For a taller one that is not, C is the Cholesky factor. H, being
+// formed from the scaled data, then equals F.
 func WithPrescaled() Option { return func(s *settings) { s.given |= optPrescaled } }
 
 var gainFunction = function{"Gain", problemOptions | optOutputs | optPrescaled, &regulatorWords}
@@ -89,11 +102,11 @@ func Gain(d Domain, a, b, r, x mat.Matrix, opts ...Option) (*GainResult, error) 
 // Gain is like the function [Gain], but writes to dst.
 func (s *Solver) Gain(dst *GainResult, d Domain, a, b, r, x mat.Matrix, opts ...Option) error {
 	return run(s, dst, &gainFunction, d, opts, func(c *call) error {
-		return computeGain(c, dst, &arguments{a: a, b: b, r: r, x: x, takesX: true, qOptional: true})
+		return computeGain(c, dst, &arguments{a: a, b: b, r: r, x: x, takesX: true, qOptional: true}, !s.borrowed)
 	})
 }
 
-func computeGain(c *call, dst *GainResult, args *arguments) error {
+func computeGain(c *call, dst *GainResult, args *arguments, reused bool) error {
 	const usual = OutputK | OutputH | OutputF
 	wanted, err := c.chooseOutputs(c.function, usual, usual|OutputProduct)
 	if err != nil {
@@ -122,11 +135,28 @@ func computeGain(c *call, dst *GainResult, args *arguments) error {
 	if err := c.outcome(failure); err != nil {
 		return err
 	}
-	dst.K, dst.H, dst.F = store(dst.K, e.K.Hi), storeTransposed(dst.H, ht), storeTransposed(dst.F, ft)
+	dst.keepStorage()
+	if reused && p.B.Present() {
+		dst.spare.reserve(x.Rows, p.B.Cols)
+	}
+	dst.K, dst.H, dst.F = store(dst.spare.k, e.K.Hi), storeTransposed(dst.spare.h, ht), storeTransposed(dst.spare.f, ft)
 	dst.Product = storeOriented(dst.Product, e.Product.Hi, c.has(optTranspose))
-	dst.RCond, dst.prescaled = rcond, c.has(optPrescaled)
+	dst.RCond, dst.prescaled, dst.at = rcond, c.has(optPrescaled), x.Fingerprint()
 	dst.storeFactorizations(&e.Gain, x.Rows)
 	return nil
+}
+
+// keepStorage remembers the matrices that g has, so that they outlast a call that sets them to nil.
+func (g *GainResult) keepStorage() {
+	s := &g.spare
+	s.k, s.h, s.f = cmp.Or(g.K, s.k), cmp.Or(g.H, s.h), cmp.Or(g.F, s.f)
+	s.c, s.ldl = cmp.Or(g.C, s.c), cmp.Or(g.LDL, s.ldl)
+}
+
+// reserve makes room for both a definite and an indefinite R̂.
+func (s *gainStorage) reserve(n, m int) {
+	s.k, s.h, s.f = sized(s.k, m, n), sized(s.h, n, m), sized(s.f, n, m)
+	s.c, s.ldl = sizedUpper(s.c, m), sizedLDL(s.ldl, m)
 }
 
 // pick returns m if it is wanted, and otherwise an absent matrix.
@@ -138,7 +168,7 @@ func pick(wanted, output Output, m dense.Matrix) dense.Matrix {
 }
 
 func (g *GainResult) storeFactorizations(from *equation.Gain, n int) {
-	g.C, g.LDL = storeUpper(g.C, from.Weight.C), storeLDL(g.LDL, from.Hat.Hi, &from.Weight.LDL)
+	g.C, g.LDL = storeUpper(g.spare.c, from.Weight.C), storeLDL(g.spare.ldl, from.Hat.Hi, &from.Weight.LDL)
 	g.Factorization, g.XFactorization, g.XEigenvalues = FactorizationNone, FactorizationNone, g.XEigenvalues[:0]
 	if g.C != nil {
 		g.Factorization = FactorizationCholesky

@@ -32,7 +32,7 @@ func FactorizeLDL(r mat.Matrix) (*LDL, error) {
 		if rcond, ok := weight.FactorIndefinite(&c.work, matrix); !ok {
 			return errorf(ErrSingular, "r is singular%s", figure("reciprocal condition number", rcond))
 		}
-		storeLDL(dst, matrix, &weight.LDL)
+		*dst = *storeLDL(nil, matrix, &weight.LDL)
 		return nil
 	})
 }
@@ -59,17 +59,24 @@ func (l *LDL) load(w *dense.Workspace) (dense.Matrix, dense.LDL) {
 	return w.Clone(view(l.matrix)), f
 }
 
+// sizedLDL is sized for a factorization.
+func sizedLDL(dst *LDL, m int) *LDL {
+	if dst != nil && len(dst.scale) == m {
+		return dst
+	}
+	return &LDL{sized(nil, m, m), sized(nil, m, m), make([]float64, m), make([]float64, m), make([]int, m)}
+}
+
 // storeLDL is store for a factorization.
 func storeLDL(dst *LDL, matrix dense.Matrix, f *dense.LDL) *LDL {
 	if !f.U.Present() {
 		return nil
 	}
-	if dst == nil {
-		dst = new(LDL)
-	}
-	dst.matrix, dst.factors = store(dst.matrix, matrix), store(dst.factors, f.U)
-	dst.coupling = append(dst.coupling[:0], f.Coupling...)
-	dst.scale = append(dst.scale[:0], f.Scale...)
-	dst.exchanges = append(dst.exchanges[:0], f.Exchanges...)
+	dst = sizedLDL(dst, matrix.Rows)
+	store(dst.matrix, matrix)
+	store(dst.factors, f.U)
+	copy(dst.coupling, f.Coupling)
+	copy(dst.scale, f.Scale)
+	copy(dst.exchanges, f.Exchanges)
 	return dst
 }

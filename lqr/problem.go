@@ -194,7 +194,16 @@ func (l *loader) readInputWeight(p *equation.Problem) {
 	default:
 		p.R.Hi = l.readSymmetric(l.words.r, r, m)
 	}
-	if factor.Present() && l.err == nil {
-		p.R, p.Given.C = w.Gram(factor), equation.TriangularFactor(w, factor)
+	if !factor.Present() || l.err != nil {
+		return
+	}
+	p.R, p.Given.C = w.Gram(factor), equation.TriangularFactor(w, factor)
+	switch {
+	case !l.has(optPrescaled) || factor.Rows < m:
+	case factor.IsUpperTriangular():
+		p.Given.C = factor.RowRange(0, m)
+	case factor.Rows == m:
+		l.fail(ErrOption, "WithPrescaled needs an upper triangular %s; for a lower Cholesky factor, pass its T()",
+			nameRFactor)
 	}
 }

@@ -32,8 +32,9 @@ type Norms struct {
 }
 
 // WithGain lets [Residual] reuse what [Gain] computed for the same problem and
-// the same x. It computes what g lacks. With [WithExtendedPrecision] that is
-// everything, since g holds only float64 values.
+// the same x. A g that Gain made for another x is [ErrOption]; that the other
+// matrices are the same is not checked. Residual computes what g lacks. With
+// [WithExtendedPrecision] that is everything, since g holds only float64 values.
 func WithGain(g *GainResult) Option {
 	return func(s *settings) {
 		s.given |= optGain
@@ -151,5 +152,8 @@ func (g *GainResult) readInto(e *equation.Evaluation, in *reader, p *equation.Pr
 	e.Product.Hi = field("Product of WithGain", g.Product, n, n)
 	if transposed {
 		e.Product.Hi = w.Transposed(e.Product.Hi)
+	}
+	if g.at != 0 && g.at != e.X.Hi.Fingerprint() {
+		in.fail(ErrOption, "g of WithGain was made for another x; call Gain again, or leave the option out")
 	}
 }

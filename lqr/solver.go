@@ -7,7 +7,8 @@ import (
 )
 
 // Solver keeps scratch memory between calls, for use in a control loop. The zero
-// value is ready. It serves one goroutine at a time.
+// value is ready. It serves one goroutine and one call at a time: a call from
+// inside its own [WithTrace] is [ErrOption].
 //
 // Its methods write to a destination, whose matrices are reused if they have the
 // right size and replaced if not. After the first call of a size, a successful
@@ -15,7 +16,11 @@ import (
 // (see [WithWorkers]). On error the destination is unchanged, so a loop keeps its
 // last good gain. Results never alias the scratch, and arguments may alias the
 // destination.
-type Solver struct{ call call }
+type Solver struct {
+	call call
+	// borrowed says that the Solver serves a package-level function, whose destination is used once.
+	borrowed bool
+}
 
 // function describes a public function to the code that they all share.
 type function struct {
@@ -26,7 +31,7 @@ type function struct {
 
 // call is one call of a function: its options, and the reader of its arguments.
 type call struct {
-	*function
+	*function // nil between calls
 	settings
 	reader
 	discrete bool
@@ -37,9 +42,14 @@ var solvers = sync.Pool{New: func() any { return new(Solver) }}
 
 // borrowed runs a Solver's method on scratch from the pool.
 func borrowed(method func(*Solver) error) error {
+	const maxPooled = 1 << 21 // float64s, which serve some 150 states; larger scratch is left to the collector
 	s := solvers.Get().(*Solver)
-	defer solvers.Put(s)
-	return method(s)
+	s.borrowed = true
+	err := method(s)
+	if s.call.work.Capacity() <= maxPooled {
+		solvers.Put(s)
+	}
+	return err
 }
 
 // fresh runs a Solver's method on a new destination.
@@ -57,11 +67,17 @@ func run[Result any](s *Solver, dst *Result, f *function, d Domain, opts []Optio
 		return errorf(ErrShape, "the Solver or its destination dst is nil")
 	}
 	c := &s.call
+	if c.function != nil {
+		return errorf(ErrOption, "the Solver is in the middle of %s; give %s, in WithTrace or elsewhere, "+
+			"a Solver of its own",
+			c.name, f.name)
+	}
+	c.function = f
 	defer c.end()
 	if err := c.apply(f, d, opts); err != nil {
 		return err
 	}
-	c.function, c.discrete, c.err = f, d == Discrete, nil
+	c.discrete, c.err = d == Discrete, nil
 	c.work.Workers, c.work.Context = c.workers, c.context
 	return body(c)
 }
@@ -85,6 +101,7 @@ func value[Result any](result *Result, err error) (Result, error) {
 // end joins the goroutines of the call, and lets go of everything that belongs to the caller.
 func (c *call) end() {
 	c.work.JoinHelpers()
+	c.function = nil
 	if c.given != 0 {
 		c.settings, c.work.Context = settings{}, nil
 	}

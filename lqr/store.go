@@ -1,6 +1,7 @@
 package lqr
 
 import (
+	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/riccati/riccati/internal/kernels/dense"
@@ -63,19 +64,20 @@ func storeSymmetric(dst *mat.SymDense, m dense.Matrix) *mat.SymDense {
 	return dst
 }
 
+// sizedUpper is sized for an upper triangular matrix.
+func sizedUpper(dst *mat.TriDense, n int) *mat.TriDense {
+	if dst != nil && dst.RawTriangular().N == n && dst.RawTriangular().Uplo == blas.Upper {
+		return dst
+	}
+	return mat.NewTriDense(n, mat.Upper, nil)
+}
+
 // storeUpper is store for an upper triangular m.
 func storeUpper(dst *mat.TriDense, m dense.Matrix) *mat.TriDense {
 	if m.Empty() {
 		return nil
 	}
-	var n int
-	var kind mat.TriKind
-	if dst != nil {
-		n, kind = dst.Triangle()
-	}
-	if n != m.Rows || kind != mat.Upper {
-		dst = mat.NewTriDense(m.Rows, mat.Upper, nil)
-	}
+	dst = sizedUpper(dst, m.Rows)
 	raw := dst.RawTriangular()
 	dense.FromSlice(raw.Data, raw.N, raw.N, raw.Stride).Copy(m)
 	return dst

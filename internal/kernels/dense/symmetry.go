@@ -1,6 +1,9 @@
 package dense
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // Asymmetry is how far a square matrix is from its transpose.
 type Asymmetry struct {
@@ -37,4 +40,16 @@ func (w *Workspace) AsymmetryOf(m Matrix) Asymmetry {
 		}
 	}
 	return a
+}
+
+// Fingerprint returns a hash of the symmetric m's entries that is never zero.
+func (m Matrix) Fingerprint() uint64 {
+	const mixer = 0x9e3779b97f4a7c15 // odd, and close to 2⁶⁴ over the golden ratio
+	var hash uint64
+	for i := range m.Rows {
+		for _, v := range m.Row(i)[i:] {
+			hash = bits.RotateLeft64(hash^math.Float64bits(v+0), 29) * mixer // v + 0 makes −0 equal 0
+		}
+	}
+	return max(hash, 1)
 }

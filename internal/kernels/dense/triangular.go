@@ -42,3 +42,13 @@ func (w *Workspace) InverseUpper(u Matrix) Matrix {
 	w.SolveTriangular(u, Upper, inverse)
 	return inverse
 }
+
+// IsUpperTriangular reports whether m is zero below its diagonal.
+func (m Matrix) IsUpperTriangular() bool {
+	for i := 1; i < m.Rows; i++ {
+		if m.View(i, 0, 1, min(i, m.Cols)).MaxAbs() != 0 {
+			return false
+		}
+	}
+	return true
+}

@@ -85,11 +85,8 @@ func (f *Weight) factorR(w *dense.Workspace, p *Problem) (rcond float64, ok bool
 func TriangularFactor(w *dense.Workspace, d dense.Matrix) dense.Matrix {
 	c := w.Zeros(max(d.Rows, d.Cols), d.Cols)
 	c.RowRange(0, d.Rows).Copy(d)
-	for i := 1; i < d.Rows; i++ {
-		if d.View(i, 0, 1, min(i, d.Cols)).MaxAbs() != 0 {
-			w.Triangularize(c)
-			break
-		}
+	if !d.IsUpperTriangular() {
+		w.Triangularize(c)
 	}
 	c = c.RowRange(0, d.Cols)
 	c.MakeDiagonalPositive()
