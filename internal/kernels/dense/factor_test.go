@@ -122,3 +122,15 @@ func TestUpdateTriangularKeepsTheGramMatrix(t *testing.T) {
 		}
 	})
 }
+
+func TestWideSolveOnAHilbertMatrix(t *testing.T) {
+	const n = 12 // its condition number is 1.7e16
+	var w dense.Workspace
+	a, b := mat.NewDense(n, n, nil), tm.NewRand(1).Normal(n, 3)
+	a.Apply(func(i, j int, _ float64) float64 { return 1 / float64(i+j+1) }, a)
+	x, ok := w.WideSolve(dense.Wide{Hi: tm.View(a)}, dense.Wide{Hi: tm.View(b)})
+	tm.Near(t, "X", tm.Dense(x.Hi), tm.Exact(a).Solve(tm.Exact(b)).Round(), 1e-14)
+	if definite := w.WideDefinite(dense.Wide{Hi: tm.View(a)}); !ok || definite != tm.Exact(a).Definite() {
+		t.Errorf("regular %t, definite %t", ok, definite)
+	}
+}

@@ -66,18 +66,25 @@ func (w *Workspace) RCond(a, inverse Matrix) float64 {
 
 // Singular reports whether a is singular to working precision in all units,
 // given its computed inverse Y. It is regular, even after a change in its last
-// digits, if the spectral radius of |Ya − I| + 4ε|Y||a| is below one. For any
-// positive x that radius is at most the largest growth of an entry of x, a
-// bound that power steps tighten.
+// digits, if the spectral radius of |Ya − I| + 4ε|Y||a| is below one. Before a is
+// called singular, the test is repeated with a Y from double-double.
 func (w *Workspace) Singular(a, inverse Matrix) bool {
-	const (
-		steps          = 12
-		clearlyRegular = 1e12 // a condition number that needs no closer look
-	)
+	const clearlyRegular = 1e12 // a condition number that needs no closer look
 	if a.Norm()*inverse.Norm() < clearlyRegular {
 		return false
 	}
 	defer w.Release(w.Mark())
+	if w.provesRegular(a, inverse) {
+		return false
+	}
+	transposed, ok := w.WideSolve(Wide{Hi: w.Transposed(a)}, Wide{Hi: w.Identity(a.Rows)})
+	return !ok || !w.provesRegular(a, w.Transposed(transposed.Hi))
+}
+
+// provesRegular bounds that spectral radius. For any positive x it is at most the
+// largest growth of an entry of x, a bound that power steps tighten.
+func (w *Workspace) provesRegular(a, inverse Matrix) bool {
+	const steps = 12
 	n, defect := a.Rows, w.Product(inverse, a, AB)
 	defect.AddDiagonal(-1)
 	defect = w.Abs(defect)
@@ -93,11 +100,11 @@ func (w *Workspace) Singular(a, inverse Matrix) bool {
 			bound = max(bound, next[i]/x[i])
 		}
 		if bound < 1 {
-			return false
+			return true
 		}
 		RowVector(x).Scaled(UnitScale(RowVector(next).MaxAbs()), RowVector(next))
 	}
-	return true
+	return false
 }
 
 // NormIn returns the norm of diag(units)·m·diag(units). Nil units are ones.

@@ -127,3 +127,42 @@ func (d Wide) Split(k int) (d11, d12, d21, d22 Wide) {
 	d11.Lo, d12.Lo, d21.Lo, d22.Lo = d.Lo.Split(k)
 	return d11, d12, d21, d22
 }
+
+// View returns the rows×cols block of d whose first entry is (i, j).
+func (d Wide) View(i, j, rows, cols int) Wide {
+	if !d.Lo.Present() {
+		return Wide{Hi: d.Hi.View(i, j, rows, cols)}
+	}
+	return Wide{d.Hi.View(i, j, rows, cols), d.Lo.View(i, j, rows, cols)}
+}
+
+// Assign sets the double-double d to a.
+func (d Wide) Assign(a Wide) {
+	d.Hi.Copy(a.Hi)
+	if a.Lo.Present() {
+		d.Lo.Copy(a.Lo)
+	} else {
+		d.Lo.Zero()
+	}
+}
+
+// WideCopy returns a double-double copy of a, on the stack.
+func (w *Workspace) WideCopy(a Wide) (d Wide) {
+	w.WideClone(&d, &a, Extended)
+	return d
+}
+
+// WideTransposed returns a copy of aᵀ, on the stack.
+func (w *Workspace) WideTransposed(a Wide) Wide { return Wide{w.Transposed(a.Hi), w.Transposed(a.Lo)} }
+
+// WideScaledSides is ScaledSides for both parts, which is exact for powers of two.
+func (w *Workspace) WideScaledSides(left []float64, a Wide, right []float64) Wide {
+	return Wide{w.ScaledSides(left, a.Hi, right), w.ScaledSides(left, a.Lo, right)}
+}
+
+// WideSymmetrize replaces the double-double d by (d + dᵀ)/2.
+func (w *Workspace) WideSymmetrize(d Wide) {
+	d.Hi.Scaled(0.5, d.Hi)
+	d.Lo.Scaled(0.5, d.Lo)
+	w.WideAddTransposed(&d, &d)
+}

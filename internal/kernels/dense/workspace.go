@@ -82,6 +82,21 @@ func (w *Workspace) Identity(n int) Matrix {
 	return m
 }
 
+// OrIdentity returns e, or the identity of order n if e is absent.
+func (w *Workspace) OrIdentity(e Matrix, n int) Matrix {
+	if e.Present() {
+		return e
+	}
+	return w.Identity(n)
+}
+
+// Negated returns −a.
+func (w *Workspace) Negated(a Matrix) Matrix {
+	m := w.Matrix(a.Rows, a.Cols)
+	m.Scaled(-1, a)
+	return m
+}
+
 // Clone returns a copy of a, which is absent if a is.
 func (w *Workspace) Clone(a Matrix) Matrix {
 	if !a.Present() {

@@ -41,10 +41,8 @@ func (s *Spectrum) Resonance(w *dense.Workspace, discrete bool) (pair [2]complex
 // The Spectrum must have AllVectors.
 func (s *Spectrum) Solve(w *dense.Workspace, discrete bool, c dense.Matrix) {
 	defer w.Release(w.Mark())
-	n, t := s.Order(), s.T
-	if !t.Present() {
-		t = w.Identity(n)
-	}
+	n := s.Order()
+	t := w.OrIdentity(s.T, n)
 	terms := [2]term{{1, s.S, t, w.Matrix(n, n)}, {1, t, s.S, w.Matrix(n, n)}}
 	if discrete {
 		terms[0].right, terms[1].right, terms[1].sign = s.S, t, -1
