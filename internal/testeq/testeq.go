@@ -64,6 +64,14 @@ func (c *Case) Problem() *equation.Problem {
 	return p
 }
 
+// Exact returns the case in long arithmetic.
+func (c *Case) Exact() tm.BigProblem {
+	return tm.BigProblem{
+		Discrete: c.Discrete,
+		A:        tm.Exact(c.A), E: tm.Exact(c.E), B: tm.Exact(c.B), Q: tm.Exact(c.Q), R: tm.Exact(c.R), L: tm.Exact(c.L),
+	}
+}
+
 // Plain returns the problem with these matrices, of which any may be nil.
 func Plain(discrete bool, a, b, q, r *mat.Dense) *equation.Problem {
 	p := &equation.Problem{Discrete: discrete, A: tm.View(a), B: tm.View(b)}

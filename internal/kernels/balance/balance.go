@@ -144,15 +144,15 @@ func (b *Problem) inputUnits(w *dense.Workspace, rows []float64) (units []float6
 func (b *Problem) apply(w *dense.Workspace, d, s, u []float64) {
 	b.Scaling = Scaling{d, s, u, reciprocals(w, d), reciprocals(w, s), reciprocals(w, u), w.Floats(len(d))}
 	dense.RowVector(b.ResidualUnits).Scaled(slices.Min(d), dense.RowVector(b.StateInverse))
-	b.A = w.ScaledSides(s, b.A, d)
+	b.A, b.ALo = w.ScaledSides(s, b.A, d), w.ScaledSides(s, b.ALo, d)
 	b.E = w.ScaledSides(s, b.E, d)
 	b.G = w.ScaledSides(s, b.G, s)
-	b.B = w.ScaledSides(s, b.B, u)
-	b.Lt = w.ScaledSides(u, b.Lt, d)
+	b.B, b.BLo = w.ScaledSides(s, b.B, u), w.ScaledSides(s, b.BLo, u)
+	b.Lt, b.LtLo = w.ScaledSides(u, b.Lt, d), w.ScaledSides(u, b.LtLo, d)
 	q := b.Q.Hi
-	b.Q = dense.Wide{Hi: w.ScaledSides(d, q, d), Lo: w.ScaledSides(d, b.Q.Lo, d)}
+	b.Q = w.WideScaledSides(d, b.Q, d)
 	b.erased = b.Q.Hi.Norm() == 0 && q.Norm() != 0
-	b.R = dense.Wide{Hi: w.ScaledSides(u, b.R.Hi, u), Lo: w.ScaledSides(u, b.R.Lo, u)}
+	b.R = w.WideScaledSides(u, b.R, u)
 	b.Given.C = w.ScaledSides(nil, b.Given.C, u)
 	if ldl := &b.Given.LDL; ldl.U.Present() {
 		ldl.Scale = w.ScaledSides(nil, dense.RowVector(ldl.Scale), b.InputInverse).Row(0)

@@ -36,6 +36,7 @@ func (s *Scaling) Restore(w *dense.Workspace, r *equation.Result) equation.Failu
 	}
 	lost, fits := s.RestoreX(w, r.X)
 	r.Error = max(r.Error, lost)
+	s.RestoreX(w, r.XLo)
 	restore(w, s.EquationInverse, s.Equation, r.ClosedLoop, s.StateInverse, s.State)
 	gainFits := restore(w, s.Input, s.InputInverse, r.K, s.StateInverse, s.State) <= dense.Eps
 	if !fits || !gainFits {

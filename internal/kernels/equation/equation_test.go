@@ -27,12 +27,7 @@ func TestEvaluationAtTheSolution(t *testing.T) {
 
 func TestExtendedResidualIsWithinItsNoise(t *testing.T) {
 	testeq.Each(t, []int{4}, func(t *testing.T, w *dense.Workspace, c *testeq.Case) {
-		r := tm.Scale(0.5, tm.Add(c.R, c.R.T()))
-		exact := tm.BigProblem{
-			Discrete: c.Discrete,
-			A:        tm.Exact(c.A), E: tm.Exact(c.E), B: tm.Exact(c.B), Q: tm.Exact(c.Q), R: tm.Exact(r), L: tm.Exact(c.L),
-		}
-		want, _ := exact.Evaluate(tm.Exact(c.X))
+		want, _ := c.Exact().Evaluate(tm.Exact(c.X))
 		e := equation.Evaluation{X: dense.Wide{Hi: tm.View(c.X)}, Precision: dense.Extended}
 		testeq.Succeed(t, e.Evaluate(w, c.Problem()))
 		miss := tm.Exact(tm.Dense(e.Residual.Hi)).Plus(tm.Exact(tm.Dense(e.Residual.Lo))).Minus(want)

@@ -26,14 +26,14 @@ type Gain struct {
 
 // Couple computes H.
 func (g *Gain) Couple(w *dense.Workspace, p *Problem, x *dense.Wide, precision dense.Precision) {
-	if n := p.multiplier(); n.Present() {
-		w.WideProduct(&g.btx, &dense.Wide{Hi: p.B}, x, dense.AtB, precision)
-		w.WideProduct(&g.Ht, &g.btx, &dense.Wide{Hi: n}, dense.AB, precision)
+	if n := p.multiplier(); n.Hi.Present() {
+		w.WideProduct(&g.btx, &dense.Wide{Hi: p.B, Lo: p.BLo}, x, dense.AtB, precision)
+		w.WideProduct(&g.Ht, &g.btx, &n, dense.AB, precision)
 	} else {
-		w.WideProduct(&g.Ht, &dense.Wide{Hi: p.B}, x, dense.AtB, precision)
+		w.WideProduct(&g.Ht, &dense.Wide{Hi: p.B, Lo: p.BLo}, x, dense.AtB, precision)
 	}
 	if p.Lt.Present() {
-		w.WideAdd(&g.Ht, 1, &dense.Wide{Hi: p.Lt})
+		w.WideAdd(&g.Ht, 1, &dense.Wide{Hi: p.Lt, Lo: p.LtLo})
 	}
 }
 
@@ -73,7 +73,21 @@ func (g *Gain) Factor(w *dense.Workspace, p *Problem, x dense.Matrix, formIfInde
 // formWeight sets R̂ = R + BᵀXB.
 func (g *Gain) formWeight(w *dense.Workspace, p *Problem) {
 	w.WideClone(&g.Hat, &p.R, g.precision())
-	w.WideMulAdd(&g.Hat, 1, &g.btx, &dense.Wide{Hi: p.B}, dense.Symmetric)
+	w.WideMulAdd(&g.Hat, 1, &g.btx, &dense.Wide{Hi: p.B, Lo: p.BLo}, dense.Symmetric)
+}
+
+// solveWide computes R̂ and K wholly in double-double, after Couple.
+func (g *Gain) solveWide(w *dense.Workspace, p *Problem) Failure {
+	g.Hat = p.R
+	if p.Discrete {
+		g.formWeight(w, p)
+	}
+	var regular bool
+	g.K, regular = w.WideSolve(g.Hat, g.Ht)
+	if !regular {
+		return SingularWeight.Failure()
+	}
+	return Failure{}
 }
 
 // Adopt takes p's R for R̂.

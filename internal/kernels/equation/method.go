@@ -57,7 +57,9 @@ const Trusted = 1e-7
 // its matrices, and returns it with new figures.
 type Result struct {
 	// K is absent where B is.
-	X, K, ClosedLoop        dense.Matrix
+	X, K, ClosedLoop dense.Matrix
+	// XLo, if present, takes the digits of a refined X that float64 has no room for.
+	XLo                     dense.Matrix
 	Residual, Error         float64
 	Method                  Method
 	Iterations, Refinements int
@@ -71,6 +73,32 @@ func NewResult(w *dense.Workspace, p *Problem) Result {
 		r.K = w.Matrix(p.B.Cols, n)
 	}
 	return r
+}
+
+// Like returns r with room of its own.
+func (r Result) Like(w *dense.Workspace) Result {
+	r.X, r.XLo, r.K, r.ClosedLoop = w.Clone(r.X), w.Clone(r.XLo), w.Clone(r.K), w.Clone(r.ClosedLoop)
+	return r
+}
+
+// Assign copies another result of the same shape, matrices and all.
+func (r *Result) Assign(other *Result) {
+	r.SetX(other.WideX())
+	r.K.Copy(other.K)
+	r.ClosedLoop.Copy(other.ClosedLoop)
+	r.Residual, r.Error, r.Refinements = other.Residual, other.Error, other.Refinements
+}
+
+// WideX returns X with its low part.
+func (r *Result) WideX() dense.Wide { return dense.Wide{Hi: r.X, Lo: r.XLo} }
+
+// SetX copies x, and its low part if r has room for one.
+func (r *Result) SetX(x dense.Wide) {
+	if r.XLo.Present() {
+		r.WideX().Assign(x)
+	} else {
+		r.X.Copy(x.Hi)
+	}
 }
 
 // Take copies K, the closed loop and the residual from an evaluation at r.X. It

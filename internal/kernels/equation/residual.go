@@ -8,6 +8,8 @@ type Evaluation struct {
 	X                            dense.Wide
 	Precision                    dense.Precision
 	SkipResidual, SkipClosedLoop bool
+	// WideGain solves for K in double-double, and leaves R̂ unfactored.
+	WideGain bool
 	// Plus flips the sign of the quadratic term.
 	Plus bool
 	// Product is X·E, or X·A in discrete time, if the caller has it.
@@ -35,7 +37,7 @@ type Term struct{ G, Left, Right, Input dense.Matrix }
 // quadratic is a Term in the evaluation's precision. An absent input is I.
 type quadratic struct {
 	left, right dense.Wide
-	input       dense.Matrix
+	input       dense.Wide
 }
 
 // Evaluate uses the quadratic term of p.
@@ -46,7 +48,7 @@ func (e *Evaluation) Evaluate(w *dense.Workspace, p *Problem) Failure {
 		if failure := e.completeGain(w, p); failure.Failed() {
 			return failure
 		}
-		terms[0].left, terms[0].right, terms[0].input = e.Ht, e.K, p.B
+		terms[0].left, terms[0].right, terms[0].input = e.Ht, e.K, p.WideB()
 		count++
 	}
 	if p.G.Present() {
@@ -71,6 +73,9 @@ func (e *Evaluation) completeGain(w *dense.Workspace, p *Problem) Failure {
 	if !factored || !e.Ht.Hi.Present() {
 		e.Couple(w, p, &e.X, e.Precision)
 	}
+	if e.WideGain {
+		return e.solveWide(w, p)
+	}
 	if !factored {
 		if failure := e.Factor(w, p, e.X.Hi, true); failure.Failed() {
 			return failure
@@ -94,15 +99,15 @@ func (e *Evaluation) EvaluateWith(w *dense.Workspace, p *Problem, t Term) {
 		e.Couple(w, &Problem{Discrete: p.Discrete, A: p.A, E: p.E, B: t.Input}, &e.X, e.Precision)
 		left, right = e.Ht, e.Ht
 	}
-	e.sum(w, p, []quadratic{{left, right, t.Input}})
+	e.sum(w, p, []quadratic{{left, right, dense.Wide{Hi: t.Input}}})
 }
 
 // MultiplyX sets the Product, if it is absent.
 func (e *Evaluation) MultiplyX(w *dense.Workspace, p *Problem) {
 	switch n := p.multiplier(); {
 	case e.Product.Hi.Present():
-	case n.Present():
-		w.WideProduct(&e.Product, &e.X, &dense.Wide{Hi: n}, dense.AB, e.Precision)
+	case n.Hi.Present():
+		w.WideProduct(&e.Product, &e.X, &n, dense.AB, e.Precision)
 	default:
 		e.Product = e.X
 	}
@@ -116,6 +121,14 @@ func (e *Evaluation) closeLoop(w *dense.Workspace, p *Problem, right *dense.Wide
 	var loop, target dense.Wide
 	w.WideClone(&loop, &dense.Wide{Hi: w.Identity(p.A.Rows)}, e.Precision)
 	w.WideMulAdd(&loop, 1, &dense.Wide{Hi: p.G}, &e.X, dense.AB)
+	if e.WideGain {
+		solution, regular := w.WideSolve(loop, *right)
+		right.Assign(solution)
+		if !regular {
+			return SingularWeight.Failure()
+		}
+		return Failure{}
+	}
 	factors.Copy(loop.Hi)
 	if !e.feedback.Factor(w, factors) {
 		return SingularWeight.Failure()
@@ -135,10 +148,10 @@ func (e *Evaluation) sum(w *dense.Workspace, p *Problem, terms []quadratic) {
 		sign = 1
 	}
 	if !e.SkipClosedLoop {
-		w.WideClone(&e.ClosedLoop, &dense.Wide{Hi: p.A}, e.Precision)
+		w.WideClone(&e.ClosedLoop, &dense.Wide{Hi: p.A, Lo: p.ALo}, e.Precision)
 		for i := range terms {
-			if t := &terms[i]; t.input.Present() {
-				w.WideMulAdd(&e.ClosedLoop, sign, &dense.Wide{Hi: t.input}, &t.right, dense.AB)
+			if t := &terms[i]; t.input.Hi.Present() {
+				w.WideMulAdd(&e.ClosedLoop, sign, &t.input, &t.right, dense.AB)
 			} else {
 				w.WideAdd(&e.ClosedLoop, sign, &t.right)
 			}
@@ -186,7 +199,7 @@ func (e *Evaluation) addLinear(w *dense.Workspace, p *Problem) {
 	if p.Discrete {
 		form |= dense.Symmetric
 	}
-	w.WideProduct(&term, &dense.Wide{Hi: p.A}, &e.Product, form, e.Precision)
+	w.WideProduct(&term, &dense.Wide{Hi: p.A, Lo: p.ALo}, &e.Product, form, e.Precision)
 	e.Norms.Linear, e.scaledNorms.Linear = e.add(w, 1, &term)
 	if !p.Discrete {
 		w.WideAddTransposed(&e.Residual, &term)

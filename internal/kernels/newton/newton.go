@@ -169,7 +169,11 @@ func (r *run) conclude(
 	if result.Residual > suspectResidual && p.State != nil {
 		result.Error = max(result.Error, leastError(w, p, e, &c.scale))
 	}
-	return result, result.Trust()
+	failure := result.Trust()
+	if !failure.Failed() && result.XLo.Present() {
+		result.XLo.Copy(r.x.Lo)
+	}
+	return result, failure
 }
 
 // leastError bounds X's relative error in the caller's units from below, by the

@@ -22,7 +22,9 @@ type Config struct {
 	Method                                 equation.Method
 	Units                                  balance.Units
 	Unrefined, Marginal, InverseSymplectic bool
-	PencilTolerance                        float64
+	// WideX asks for the low part of X.
+	WideX           bool
+	PencilTolerance float64
 	// Guess is in the caller's units.
 	Guess dense.Matrix
 }
@@ -45,7 +47,11 @@ func Solve(w *dense.Workspace, p *equation.Problem, c *Config) (equation.Result,
 		return equation.Result{}, failure
 	}
 	s := strategy{balanced, c}
-	result, failure := s.attempt(w, equation.NewResult(w, p))
+	result := equation.NewResult(w, p)
+	if c.WideX {
+		result.XLo = w.Zeros(p.A.Rows, p.A.Rows)
+	}
+	result, failure = s.attempt(w, result)
 	if failure.Failed() {
 		result, failure = s.diagnose(w, result, failure)
 	}
