@@ -3,7 +3,7 @@ package lqr
 import (
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/riccati/riccati/internal/kernels/newton"
+	"github.com/riccati/riccati/internal/kernels/riccati"
 )
 
 var conditionFunction = function{"Condition", problemOptions, &regulatorWords}
@@ -21,7 +21,7 @@ func Condition(d Domain, a, b, q, r, x mat.Matrix, opts ...Option) (float64, err
 		if c.err != nil {
 			return c.err
 		}
-		condition, failure := newton.Condition(&c.work, &p, at)
+		condition, failure := riccati.Condition(&c.work, &p, at)
 		*dst = condition
 		return c.outcome(failure)
 	}))

@@ -45,7 +45,7 @@ func DiscretizeNoise(a, w mat.Matrix, dt float64) (*mat.SymDense, error) {
 	return compute(&noiseFunction, Continuous, nil, func(c *call, dst *mat.SymDense) error {
 		c.checkSampleTime(dt)
 		p := load(c, &arguments{a: a, q: w})
-		c.checkCovariance("w", p.Q.Hi)
+		c.checkCovariance("w", p.Q.Hi, false)
 		p.A = c.work.Transposed(p.A)
 		held, err := hold(c, &p, dt)
 		if err != nil {

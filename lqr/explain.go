@@ -6,31 +6,18 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+	"strings"
 
 	"github.com/riccati/riccati/internal/kernels/equation"
+	"github.com/riccati/riccati/internal/kernels/lyapunov"
 )
-
-// vocabulary is how a function's errors name the arguments and what goes wrong.
-type vocabulary struct {
-	a, b, q, r string
-	// weight is the matrix that the discrete gain inverts.
-	weight string
-	// unreachable and unweighted say how a mode can be hidden.
-	unreachable, unweighted string
-}
-
-var regulatorWords = vocabulary{
-	a: "a", b: "b", q: "q", r: "r", weight: "R + BᵀXB",
-	unreachable: "is out of the inputs' reach, so no feedback can move it; add an input that acts on it, " +
-		"or take it out of the model",
-	unweighted: "has no weight in Q, so it stays on the stability boundary; weight it, or use WithMarginal",
-}
 
 // wording turns a kernel's failure into an error in the caller's terms.
 type wording struct {
 	*vocabulary
-	given    optionSet
-	discrete bool
+	// offered are the options that the function takes, which a remedy may name.
+	given, offered optionSet
+	discrete       bool
 }
 
 func (w wording) explain(f equation.Failure) error {
@@ -39,19 +26,22 @@ func (w wording) explain(f equation.Failure) error {
 	}
 	switch f.Reason {
 	case equation.Unreachable:
-		return mode(ErrNotStabilizable, w.unreachable)
+		return mode(ErrNotStabilizable, w.unreachable+w.leaveAlone(w.nearBoundary(f.Eigenvalue)))
+	case equation.ReachedByNoise:
+		return errorf(ErrInaccurate, "the mode at %s%s %s, so any gain would rest on that noise%s",
+			formatPole(f.Eigenvalue), formatStates(f.States), w.noisy, w.leaveAlone(true))
 	case equation.Unweighted:
-		return mode(ErrMarginal, w.unweighted)
+		return mode(ErrMarginal, w.withoutAbsentRemedy(w.unweighted))
 	case equation.Marginal:
-		return mode(ErrMarginal, "stays on the stability boundary in the optimal closed loop; "+
-			"change the weights, or use WithMarginal")
+		return mode(ErrMarginal, w.withoutAbsentRemedy(fmt.Sprintf(
+			"stays on the stability boundary in the optimal %s; change the %s, or use WithMarginal",
+			w.optimum, w.weights)))
 	case equation.BoundarySpectrum:
-		return errorf(ErrNoSolution, "there is no stabilizing solution: "+
-			"the equation's pencil has the eigenvalue %s on the stability boundary, "+
-			"so the weights are too indefinite; in an H∞ design, raise γ", formatPole(f.Eigenvalue))
+		return errorf(ErrNoSolution, "there is no stabilizing solution: the equation's pencil has the eigenvalue %s "+
+			"on the stability boundary%s", formatPole(f.Eigenvalue), w.blame(f.Weight))
 	case equation.NoGraph:
-		return errorf(ErrNoSolution, "there is no stabilizing solution: X is infinite to working precision; "+
-			"make the weights more definite")
+		return errorf(ErrNoSolution, "there is no stabilizing solution: X is infinite to working precision%s",
+			w.blame(f.Weight))
 	case equation.IndefiniteX:
 		return errorf(ErrIndefinite, "x has the eigenvalue %.3g, so the factor of R cannot be updated; "+
 			"pass R itself, unfactored, as r", f.Value)
@@ -60,7 +50,7 @@ func (w wording) explain(f equation.Failure) error {
 			"use MethodAuto, with refinement", Method(f.Method), f.Value)
 	case equation.Inaccurate:
 		return errorf(ErrInaccurate, "X cannot be trusted to 1e-6%s: the problem is too ill-conditioned for float64; "+
-			"look for a mode that is barely reachable or barely weighted", figure("error estimate", f.Value))
+			"look for a mode that %s%s", figure("error estimate", f.Value), w.barely, w.leaveAlone(true))
 	case equation.Unrepresentable:
 		return errorf(ErrInaccurate, "the result is out of float64's range; rescale the problem")
 	}
@@ -68,6 +58,42 @@ func (w wording) explain(f equation.Failure) error {
 		return w.explainSingular(f)
 	}
 	return w.explainMethod(f)
+}
+
+func (w wording) region() lyapunov.Region { return lyapunov.Region{Discrete: w.discrete} }
+
+// nearBoundary reports whether λ is on the boundary to the digits that an error shows.
+func (w wording) nearBoundary(lambda complex128) bool {
+	const shown = 1e-6
+	return math.Abs(w.region().Margin(lambda)) <= shown*cmplx.Abs(lambda)
+}
+
+// leaveAlone names WithUnreachableModes, if it may help and the caller can add it.
+func (w wording) leaveAlone(mayHelp bool) string {
+	if !mayHelp || !w.offered.has(optUnreachableModes) || w.given.has(optUnreachableModes) {
+		return ""
+	}
+	return "; WithUnreachableModes leaves such a mode alone if it is on the stability boundary"
+}
+
+// withoutAbsentRemedy drops the advice to use WithMarginal where the function does not take it.
+func (w wording) withoutAbsentRemedy(text string) string {
+	if w.offered.has(optMarginal) {
+		return text
+	}
+	return strings.TrimSuffix(text, ", or use WithMarginal")
+}
+
+// blame names the likely cause of an equation with no solution, by the signs of R.
+func (w wording) blame(r equation.Signature) string {
+	switch r {
+	case equation.Negative:
+		return fmt.Sprintf("; %[1]s is negative, so check its sign, or make %[1]s larger in size if it is meant to "+
+			"be", w.r)
+	case equation.Indefinite:
+		return fmt.Sprintf(", so the %s are too indefinite; in an H∞ design, raise γ", w.weights)
+	}
+	return fmt.Sprintf("; make the %s more definite, by a larger %s or %s", w.weights, w.q, w.r)
 }
 
 func figure(name string, value float64) string {
@@ -100,18 +126,22 @@ func (w wording) explainSingular(f equation.Failure) error {
 		return errorf(ErrSingular, "%s is singular%s, and the symplectic matrix needs A⁻¹; use MethodPencil",
 			w.a, rcond)
 	case equation.SingularPencil:
-		return errorf(ErrSingular, "the extended pencil is singular%s: some input has no effect on the cost; "+
-			"increase %s, or drop that input", rcond, w.r)
+		return errorf(ErrSingular, "the extended pencil is singular%s: %s", rcond, w.useless)
 	case equation.SingularBasis:
 		return errorf(errors.Join(ErrSingular, ErrNoSolution), "U₁₁ is singular%s, so X = U₂₁U₁₁⁻¹ does not exist "+
 			"to working precision", rcond)
 	}
-	if cmplx.IsNaN(f.Eigenvalue) {
-		return errorf(ErrSingular, "the Lyapunov operator of %s is singular to working precision", w.a)
+	if w.nearBoundary(f.Eigenvalue) {
+		return errorf(ErrSingular, "the Lyapunov operator is singular: %s has the eigenvalue %s, "+
+			"which lies on the stability boundary", w.a, formatPole(f.Eigenvalue))
+	}
+	first, second := f.Eigenvalue, w.region().Mirror(f.Eigenvalue)
+	if real(first) > real(second) {
+		first, second = second, first
 	}
 	return errorf(ErrSingular, "the Lyapunov operator is singular: %s has the eigenvalues %s and %s, "+
 		"which mirror each other in the stability boundary",
-		w.a, formatPole(f.Eigenvalue), formatPole(f.Partner))
+		w.a, formatPole(first), formatPole(second))
 }
 
 func (w wording) rName() string {

@@ -25,12 +25,6 @@ type Estimator struct {
 	Posterior *mat.SymDense
 }
 
-var estimatorWords = vocabulary{
-	a: "a", b: "c", q: "w", r: "v", weight: "CPCᵀ + V",
-	unreachable: "is not seen by the sensors, so no estimator can track it; measure it, or take it out of the model",
-	unweighted:  "has no process noise in W, so it stays on the stability boundary; give it some, or use WithMarginal",
-}
-
 // WithNoiseInput gives [Kalman] the n×k matrix through which k process noises
 // enter, so that their covariance in the states is GWGᵀ. w is then k×k, and the
 // cross covariance k×p.
@@ -61,10 +55,10 @@ func Kalman(d Domain, a, c, w, v mat.Matrix, opts ...Option) (*Estimator, error)
 
 func designEstimator(c *call, dst *Estimator, args *arguments) error {
 	p := load(c, args)
-	c.checkCovariance("w", p.Q.Hi)
-	c.checkCovariance("v", p.R.Hi)
+	c.checkCovariance("w", p.Q.Hi, c.discrete && p.Q.Hi.Rows > 1)
+	c.checkCovariance("v", p.R.Hi, false)
 	if p.Lt.Present() && c.err == nil {
-		c.checkCovariance("the joint covariance of w, v and "+nameL, p.JointWeight(&c.work).Hi)
+		c.checkCovariance("the joint covariance of w, v and "+nameL, p.JointWeight(&c.work).Hi, false)
 	}
 	if c.has(optNoiseInput) {
 		g := c.read(nameNoise, c.noiseInput, p.A.Rows, p.Q.Hi.Rows)
@@ -89,12 +83,16 @@ func designEstimator(c *call, dst *Estimator, args *arguments) error {
 	return nil
 }
 
-// checkCovariance refuses a matrix that is clearly indefinite.
-func (in *reader) checkCovariance(name string, m dense.Matrix) {
-	if in.clearlyIndefinite(m) {
-		in.fail(ErrIndefinite, "%s is not positive semidefinite, so it is no covariance; "+
-			"if it was sampled from a continuous one, use DiscretizeNoise", name)
+// checkCovariance refuses a matrix that is clearly indefinite, as a careless sampling can leave one.
+func (in *reader) checkCovariance(name string, m dense.Matrix, maybeSampled bool) {
+	if !in.clearlyIndefinite(m) {
+		return
 	}
+	remedy := "no variance may be negative, and no correlation above one"
+	if maybeSampled {
+		remedy += "; if it was sampled from a continuous one, use DiscretizeNoise"
+	}
+	in.fail(ErrIndefinite, "%s is not positive semidefinite, so it is no covariance: %s", name, remedy)
 }
 
 // clearlyIndefinite reports whether m, if it was read, is indefinite by more than rounding.

@@ -3,7 +3,7 @@ package lqr
 import (
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/riccati/riccati/internal/kernels/newton"
+	"github.com/riccati/riccati/internal/kernels/riccati"
 )
 
 var lyapunovFunction = function{"Lyapunov", optE | optFactoredQ | optTranspose | limitOptions, &regulatorWords}
@@ -30,7 +30,7 @@ func (s *Solver) Lyapunov(dst *mat.SymDense, d Domain, a, q mat.Matrix, opts ...
 		if c.err != nil {
 			return c.err
 		}
-		x, failure := newton.Lyapunov(&c.work, &p)
+		x, failure := riccati.Lyapunov(&c.work, &p)
 		if err := c.outcome(failure); err != nil {
 			return err
 		}

@@ -1,8 +1,10 @@
 package lqr
 
 import (
+	"fmt"
 	"math"
 	"reflect"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -73,6 +75,11 @@ func (in *reader) dims(name string, m mat.Matrix) (rows, cols int) {
 		in.fail(ErrShape, "%s is nil", name)
 		return 0, 0
 	}
+	if cholesky, ok := m.(*mat.Cholesky); ok && cholesky.IsEmpty() {
+		in.fail(ErrShape, "%s is an empty mat.Cholesky, as Factorize leaves it where the matrix is not "+
+			"positive definite; check its result, or pass the matrix itself", name)
+		return 0, 0
+	}
 	return m.Dims()
 }
 
@@ -89,13 +96,25 @@ func (in *reader) shape(name string, m mat.Matrix, wantRows, wantCols int) (rows
 	case wantCols == free && cols > maxOrder, wantRows == free && rows > maxEntries/dense.Padded(max(wantCols, 1)):
 		in.failTooLarge(name, rows, cols)
 	case wantRows == free && wantCols != free && cols != wantCols:
-		in.fail(ErrShape, "%s is %d×%d, want %d columns", name, rows, cols, wantCols)
+		in.fail(ErrShape, "%s is %d×%d, want %d columns%s",
+			name, rows, cols, wantCols, transposeHint(name, rows == wantCols))
 	case wantCols == free && wantRows != free && rows != wantRows:
-		in.fail(ErrShape, "%s is %d×%d, want %d rows", name, rows, cols, wantRows)
+		in.fail(ErrShape, "%s is %d×%d, want %d rows%s",
+			name, rows, cols, wantRows, transposeHint(name, cols == wantRows))
 	case wantRows != free && wantCols != free:
-		in.fail(ErrShape, "%s is %d×%d, want %d×%d", name, rows, cols, wantRows, wantCols)
+		hint := transposeHint(name, rows == wantCols && cols == wantRows)
+		in.fail(ErrShape, "%s is %d×%d, want %d×%d%s", name, rows, cols, wantRows, wantCols, hint)
 	}
 	return rows, cols
+}
+
+// transposeHint suggests the transpose of an argument, if that would fit.
+func transposeHint(name string, fits bool) string {
+	if !fits {
+		return ""
+	}
+	variable, _, _ := strings.Cut(name, " ")
+	return fmt.Sprintf("; its transpose would fit, so try %s.T()", variable)
 }
 
 func (in *reader) failTooLarge(name string, rows, cols int) {

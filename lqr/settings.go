@@ -42,13 +42,14 @@ const (
 	optPlusSign
 	optExtendedPrecision
 	optNoiseInput
+	optUnreachableModes
 
 	limitOptions   = optWorkers | optContext
 	plantOptions   = optE | optCrossWeight | optFactoredR | optFactoredQ
 	problemOptions = plantOptions | optG | optTranspose | optSpectral | limitOptions
 	schurOptions   = optMethod | optAntiStabilizing | optWithoutScaling | optMaxIterations |
 		optPencilTolerance | optInverseSymplectic | optTrace | limitOptions
-	solveOptions = schurOptions | optWithoutRefinement | optInitialGuess | optMarginal
+	solveOptions = schurOptions | optWithoutRefinement | optInitialGuess | optMarginal | optUnreachableModes
 )
 
 var optionNames = [...]string{
@@ -56,7 +57,7 @@ var optionNames = [...]string{
 	"WithMethod", "WithAntiStabilizing", "WithoutScaling", "WithoutRefinement", "WithInitialGuess", "WithMarginal",
 	"WithMaxIterations", "WithPencilTolerance", "WithInverseSymplectic", "WithWorkers", "WithContext", "WithTrace",
 	"WithOutputs", "WithPrescaled", "WithGain", "WithQuadratic", "WithPlusSign", "WithExtendedPrecision",
-	"WithNoiseInput",
+	"WithNoiseInput", "WithUnreachableModes",
 }
 
 // String names the first option of the set.
@@ -157,6 +158,7 @@ func (s *settings) steering() riccati.Config {
 		Units:             balance.Units(s.has(optWithoutScaling)),
 		Unrefined:         s.has(optWithoutRefinement),
 		Marginal:          s.has(optMarginal),
+		LeaveUnreachable:  s.has(optUnreachableModes),
 		InverseSymplectic: s.has(optInverseSymplectic),
 		PencilTolerance:   s.pencilTolerance,
 	}

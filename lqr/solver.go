@@ -116,5 +116,9 @@ func (c *call) outcome(failure equation.Failure) error {
 	if !failure.Failed() {
 		return nil
 	}
-	return wording{c.words, c.given, c.discrete}.explain(failure)
+	words := c.words
+	if c.has(optTranspose) {
+		words = &transposedWords
+	}
+	return wording{words, c.given, c.options, c.discrete}.explain(failure)
 }

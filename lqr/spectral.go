@@ -18,13 +18,8 @@ type StateSpace struct {
 	A, B, C, D *mat.Dense
 }
 
-var spectralWords = vocabulary{
-	a: "a", b: "c", q: "Q", r: "dd + ddᵀ", weight: "dd + ddᵀ + CXCᵀ",
-	unreachable: "is not stable, so G is not strictly positive real",
-	unweighted:  "lies on the stability boundary, so G is not strictly positive real",
-}
-
-var spectralFunction = function{"SpectralFactor", solveOptions &^ optAntiStabilizing, &spectralWords}
+var spectralFunction = function{"SpectralFactor",
+	solveOptions &^ (optAntiStabilizing | optUnreachableModes), &spectralWords}
 
 // SpectralFactor returns the stable, minimum-phase W with
 //
@@ -36,7 +31,8 @@ var spectralFunction = function{"SpectralFactor", solveOptions &^ optAntiStabili
 // WithTranspose(), with Q = 0. A G that is not strictly positive real is
 // [ErrNoSolution], or [ErrSingular] for a singular dd + ddᵀ in continuous time.
 //
-// It takes the options that steer [CARE], except [WithAntiStabilizing].
+// It takes the options that steer [CARE], except [WithAntiStabilizing] and
+// [WithUnreachableModes].
 func SpectralFactor(d Domain, a, b, c, dd mat.Matrix, opts ...Option) (*StateSpace, error) {
 	return compute(&spectralFunction, d, opts, func(in *call, dst *StateSpace) error {
 		p := loadSpectral(in, a, b, c, dd)

@@ -68,7 +68,8 @@ func (c *Case) Problem() *equation.Problem {
 func (c *Case) Exact() tm.BigProblem {
 	return tm.BigProblem{
 		Discrete: c.Discrete,
-		A:        tm.Exact(c.A), E: tm.Exact(c.E), B: tm.Exact(c.B), Q: tm.Exact(c.Q), R: tm.Exact(c.R), L: tm.Exact(c.L),
+		A:        tm.Exact(c.A), E: tm.Exact(c.E), B: tm.Exact(c.B),
+		Q: tm.Exact(c.Q), R: tm.Exact(c.R), L: tm.Exact(c.L),
 	}
 }
 

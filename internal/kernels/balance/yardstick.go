@@ -5,6 +5,7 @@ import (
 
 	"github.com/riccati/riccati/internal/kernels/dense"
 	"github.com/riccati/riccati/internal/kernels/equation"
+	"github.com/riccati/riccati/internal/kernels/lyapunov"
 )
 
 // Yardstick measures changes in X, both in balanced units and in the caller's.
@@ -63,4 +64,13 @@ func (y *Yardstick) Resolves(e *equation.Evaluation, descriptor dense.Matrix) bo
 	}
 	terms := e.Norms.Q + e.Norms.Linear + e.Norms.Quadratic + e.Norms.Descriptor
 	return least > dense.NearUnderflow && terms > dense.NearUnderflow
+}
+
+// LeastError bounds X's relative error in the caller's units from below, by the
+// residual. A correction can lose an entry that is tiny in balanced units alone.
+func (b *Problem) LeastError(w *dense.Workspace, e *equation.Evaluation, scale *Yardstick) float64 {
+	loop := w.ScaledSides(b.EquationInverse, e.ClosedLoop.Hi, b.StateInverse)
+	descriptor := w.ScaledSides(b.EquationInverse, b.E, b.StateInverse)
+	residual := w.NormIn(e.Residual.Hi, b.StateInverse)
+	return dense.Ratio(dense.Ratio(residual, scale.User), lyapunov.OperatorNorm(b.Discrete, loop, descriptor))
 }

@@ -38,6 +38,20 @@ func wantMode(t *testing.T, eigenvalue, want complex128, states []int) {
 	}
 }
 
+func wantEvidence(t *testing.T, mode diagnose.Mode, want diagnose.Evidence) {
+	t.Helper()
+	if mode.Evidence != want {
+		t.Fatalf("got the evidence %d for a mode at %v, want %d", mode.Evidence, mode.Eigenvalue, want)
+	}
+}
+
+// The mode at 2 is fed by state 1 alone, through an entry that is tiny but exact.
+func TestTinyEntryIsNoEvidence(t *testing.T) {
+	var w dense.Workspace
+	a, b := tm.Rows([]float64{2, 1e-14}, []float64{0, -1}), tm.Rows([]float64{0}, []float64{1})
+	wantEvidence(t, diagnose.FindUnreachable(&w, testeq.Plain(false, a, b, nil, nil), lyapunov.Region{}), diagnose.Normwise)
+}
+
 func TestPlantedUnreachableModeIsFound(t *testing.T) {
 	for _, region := range []lyapunov.Region{{}, {Discrete: true}} {
 		for _, n := range []int{3, 8, 21} {
@@ -45,11 +59,13 @@ func TestPlantedUnreachableModeIsFound(t *testing.T) {
 			rng := tm.NewRand(uint64(n))
 			a, b := planted(rng, n, 1, 2)
 			p := testeq.Plain(region.Discrete, a, b, tm.Identity(n), tm.Identity(2))
-			failure := diagnose.RequireReachable(&w, p, region)
+			mode := diagnose.FindUnreachable(&w, p, region)
+			wantEvidence(t, mode, diagnose.Firm)
+			failure := mode.Verdict(&w, p)
 			testeq.Want(t, failure, equation.Unreachable)
 			wantMode(t, failure.Eigenvalue, 1+2i, failure.States)
 			p.B = tm.View(rng.Normal(n, 2))
-			testeq.Succeed(t, diagnose.RequireReachable(&w, p, region))
+			wantEvidence(t, diagnose.FindUnreachable(&w, p, region), diagnose.None)
 		}
 	}
 }
@@ -60,15 +76,11 @@ func TestDampingRemovesAPlantedUnweightedMode(t *testing.T) {
 		a, c := planted(tm.NewRand(5), 6, real(pole), imag(pole))
 		given := testeq.Plain(region.Discrete, mat.DenseCopyOf(a.T()), tm.Identity(6), tm.Mul(c, c.T()), tm.Identity(6))
 		p, _ := balance.New(&w, given, balance.AsGiven)
-		mode, found := diagnose.FindUnweighted(&w, &p.Problem, region)
-		if !found {
-			t.Fatal("missed the mode")
-		}
-		wantMode(t, mode.Eigenvalue, pole, mode.States(&w))
+		mode := diagnose.FindUnweighted(&w, &p.Problem, region)
+		wantEvidence(t, mode, diagnose.Firm)
+		wantMode(t, mode.Eigenvalue, pole, mode.States(&w, p.A, p.E))
 		damped := diagnose.Damp(&w, p, region)
-		if _, found := diagnose.FindUnweighted(&w, &damped.Problem, region); found {
-			t.Error("the damped problem still has the mode")
-		}
+		wantEvidence(t, diagnose.FindUnweighted(&w, &damped.Problem, region), diagnose.None)
 	}
 }
 
@@ -77,6 +89,6 @@ func TestOnlyAnEquationWithoutARealRootIsRefuted(t *testing.T) {
 	for q, want := range map[float64]equation.Reason{-2: equation.BoundarySpectrum, -0.5: equation.Succeeded} {
 		var w dense.Workspace
 		p, _ := balance.New(&w, testeq.Plain(false, tm.Diagonal(-1), one, tm.Diagonal(q), one), balance.Balanced)
-		testeq.Want(t, diagnose.Refute(&w, p, lyapunov.Region{}, 0), want)
+		testeq.Want(t, diagnose.Refute(&w, p, lyapunov.Region{}), want)
 	}
 }

@@ -19,37 +19,43 @@ func stacked(w *dense.Workspace, top, bottom dense.Matrix) dense.Matrix {
 	return m
 }
 
-// RequireReachable fails with a mode outside the region that no input moves, if there is one.
-func RequireReachable(w *dense.Workspace, p *equation.Problem, region lyapunov.Region) equation.Failure {
-	mark := w.Mark()
+// FindUnreachable looks for a mode outside the region that no input moves.
+func FindUnreachable(w *dense.Workspace, p *equation.Problem, region lyapunov.Region) Mode {
+	amplitude := w.Matrix(2, p.A.Rows)
+	defer w.Release(w.Mark())
 	inputs := w.Transposed(p.B)
 	for j := range inputs.Rows {
 		row := inputs.RowRange(j, j+1)
 		row.Scaled(dense.UnitScale(row.Norm()), row)
 	}
-	s := search{region: region, a: w.Transposed(p.A), e: w.Transposed(p.E), outside: true}
+	s := search{region: region, a: w.Transposed(p.A), e: w.Transposed(p.E), forInputs: true}
 	if inputs.Present() || p.G.Present() {
 		s.c = stacked(w, inputs, p.G)
 	}
-	mode, found := s.find(w)
-	if !found {
-		w.Release(mark)
-		return equation.Failure{}
-	}
+	mode := s.find(w)
 	// The mode's amplitude is yᴴE·x, for its left eigenvector y.
-	mode.Vector = w.TimesOrSelf(mode.Vector, p.E)
-	return equation.Unreachable.At(mode.Eigenvalue, mode.States(w))
+	amplitude.Rows = mode.Vector.Rows
+	amplitude.Copy(w.TimesOrSelf(mode.Vector, p.E))
+	mode.Vector, mode.left = amplitude, true
+	return mode
 }
 
 // FindUnweighted looks for a mode on the boundary that the cost does not see.
-func FindUnweighted(w *dense.Workspace, p *equation.Problem, region lyapunov.Region) (Mode, bool) {
-	mark := w.Mark()
+func FindUnweighted(w *dense.Workspace, p *equation.Problem, region lyapunov.Region) Mode {
 	s := search{region: region, a: p.A, e: p.E, c: stacked(w, p.Q.Hi, p.Lt)}
-	mode, found := s.find(w)
-	if !found {
-		w.Release(mark)
+	return s.find(w)
+}
+
+// Verdict returns the failure that blames the mode of p.
+func (m Mode) Verdict(w *dense.Workspace, p *equation.Problem) equation.Failure {
+	reason := equation.Unweighted
+	switch {
+	case m.Evidence == Noisy:
+		reason = equation.ReachedByNoise
+	case m.left:
+		reason = equation.Unreachable
 	}
-	return mode, found
+	return reason.At(m.Eigenvalue, m.States(w, p.A, p.E))
 }
 
 // FaintlyWeighted reports whether a mode that float64 sees no weight on has some

@@ -1,8 +1,6 @@
 package diagnose
 
 import (
-	"math"
-
 	"github.com/riccati/riccati/internal/kernels/balance"
 	"github.com/riccati/riccati/internal/kernels/dense"
 	"github.com/riccati/riccati/internal/kernels/equation"
@@ -19,8 +17,9 @@ func Damp(w *dense.Workspace, p *balance.Problem, region lyapunov.Region) balanc
 	damped.A = w.Clone(p.A)
 	for range p.A.Rows {
 		mark := w.Mark()
-		mode, found := FindUnweighted(w, &damped.Problem, region)
-		if !found {
+		mode := FindUnweighted(w, &damped.Problem, region)
+		if mode.Evidence == None {
+			w.Release(mark)
 			break
 		}
 		basis := w.Identity(p.A.Rows)
@@ -54,56 +53,49 @@ func Undamp(w *dense.Workspace, p *balance.Problem, result equation.Result) (equ
 	return result, result.Trust()
 }
 
-// AcceptLimit completes the result from the limit of Newton's method.
-func AcceptLimit(
-	w *dense.Workspace, p *balance.Problem, region lyapunov.Region, limit equation.Result,
-) (equation.Result, equation.Failure) {
+// Limit is the limit of Newton's method, with a pole that the data put on the boundary.
+type Limit struct {
+	evaluation equation.Evaluation
+	pole       complex128
+}
+
+// ConfirmLimit reports whether the pole that x leaves nearest to the boundary is
+// on it. Newton's method can also creep because X is huge, or for lack of digits.
+func ConfirmLimit(w *dense.Workspace, p *balance.Problem, region lyapunov.Region, x dense.Matrix) (Limit, bool) {
+	l := Limit{evaluation: evaluationAt(p, x)}
+	if failure := l.evaluation.Evaluate(w, &p.Problem); failure.Failed() {
+		return l, false
+	}
 	defer w.Release(w.Mark())
-	if failure := limit.Trust(); failure.Failed() {
-		return limit, failure
-	}
-	e := evaluationAt(p, limit.X)
-	pole, failure := leastStablePole(w, &p.Problem, region, &e)
-	if failure.Failed() {
-		return limit, failure
-	}
-	scale := max(p.Rate, region.PoleScale(e.ClosedLoop.Hi, p.E))
-	if region.Margin(pole) < -sixDigits*scale {
-		return limit, equation.Unresolved()
-	}
-	limit.Error = max(limit.Error, dense.Eps/2)
-	limit.Take(w, &p.Problem, &e)
-	return limit, equation.Failure{}
-}
-
-// NameMarginalPole fails with the pole that the limit x leaves on the boundary.
-func NameMarginalPole(w *dense.Workspace, p *balance.Problem, region lyapunov.Region, x dense.Matrix) equation.Failure {
-	e := evaluationAt(p, x)
-	pole, failure := leastStablePole(w, &p.Problem, region, &e)
-	if failure.Failed() {
-		return failure
-	}
-	mode := Mode{Eigenvalue: region.Project(complex(real(pole), math.Abs(imag(pole))))}
-	_, mode.Vector = lyapunov.LeastSingular(w, e.ClosedLoop.Hi, p.E, dense.Matrix{}, mode.Eigenvalue)
-	return equation.Marginal.At(mode.Eigenvalue, mode.States(w))
-}
-
-// leastStablePole evaluates e, and returns that pole of its closed loop.
-func leastStablePole(
-	w *dense.Workspace, p *equation.Problem, region lyapunov.Region, e *equation.Evaluation,
-) (pole complex128, failure equation.Failure) {
-	if failure = e.Evaluate(w, p); failure.Failed() {
-		return 0, failure
-	}
-	poles, ok := lyapunov.EigenvaluesOf(w, e.ClosedLoop.Hi, p.E)
+	loop := l.evaluation.ClosedLoop.Hi
+	poles, ok := lyapunov.EigenvaluesOf(w, loop, p.E)
 	if !ok {
-		return 0, equation.NoSchurForm.Failure()
+		return l, false
 	}
-	scale := region.PoleScale(e.ClosedLoop.Hi, p.E)
+	scale := region.PoleScale(loop, p.E)
 	for k := range poles.Re {
-		if center := poles.Center(w, k, scale); k == 0 || region.Margin(center) < region.Margin(pole) {
-			pole = center
+		if center := poles.Center(w, k, scale); k == 0 || region.Margin(center) < region.Margin(l.pole) {
+			l.pole = center
 		}
 	}
-	return pole, failure
+	if region.Margin(l.pole) < -sixDigits*max(p.Rate, scale) {
+		return l, false
+	}
+	boundary := boundaryClaim(w, &p.Problem, region)
+	l.pole, ok = onBoundary(w, &boundary, l.pole, max(extent(w, poles, 0), p.Rate))
+	return l, ok
+}
+
+// Accept completes the result from the limit.
+func (l *Limit) Accept(w *dense.Workspace, p *equation.Problem, r equation.Result) (equation.Result, equation.Failure) {
+	r.Error = max(r.Error, dense.Eps/2)
+	r.Take(w, p, &l.evaluation)
+	return r, r.Trust()
+}
+
+// Verdict returns the failure that blames the limit's pole.
+func (l *Limit) Verdict(w *dense.Workspace, p *equation.Problem) equation.Failure {
+	mode, loop := Mode{Eigenvalue: l.pole}, l.evaluation.ClosedLoop.Hi
+	_, mode.Vector = lyapunov.LeastSingular(w, loop, p.E, dense.Matrix{}, l.pole)
+	return equation.Marginal.At(l.pole, mode.States(w, loop, p.E))
 }

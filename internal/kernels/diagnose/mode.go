@@ -4,6 +4,7 @@ package diagnose
 
 import (
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"github.com/riccati/riccati/internal/kernels/dense"
@@ -11,62 +12,81 @@ import (
 )
 
 const (
-	// hiddenDistance is the relative change in the data that may be needed to hide
-	// a mode exactly, for it to count as hidden.
-	hiddenDistance = 1e-12
 	// The shares of the poles' scale within which an eigenvalue is a candidate, and
 	// within which the boundary point beside it is tried.
 	candidateMargin, boundaryMargin = 0.02, 1e-3
 	// A search makes fewTests rank tests, and as many more as cost testBudget multiplications.
 	fewTests, testBudget = 6, 1e9
+	// NoiseReach is √ε, the reach that the noise of finite differences can give a mode.
+	NoiseReach = 0x1p-26
 )
 
-// Mode is an eigenvalue with its vector: one row if it is real, else the real and
-// imaginary parts.
+// Mode is a hidden mode, as far as the Evidence goes.
 type Mode struct {
 	Eigenvalue complex128
-	Vector     dense.Matrix
+	// Vector has one row if the eigenvalue is real, else the real and imaginary parts.
+	Vector   dense.Matrix
+	Evidence Evidence
+	// left says that the vector gives the mode's amplitude, not its shape.
+	left bool
 }
 
 // search looks for an eigenvector of (a, e) that c maps to zero.
 type search struct {
 	region  lyapunov.Region
 	a, e, c dense.Matrix
-	// outside extends the search from the region's boundary to all beyond it.
-	outside bool
+	// forInputs extends the search from the region's boundary to all beyond it, and
+	// lets c map a mode on the boundary to NoiseReach.
+	forInputs bool
+
+	open lyapunov.Eigenvalues
+	best Mode
 }
 
-// find returns the mode. Output injection a + F·c moves all the others, so the
-// eigenvalues that stay put are tried first by the costly rank test.
-func (s *search) find(w *dense.Workspace) (Mode, bool) {
-	n, injected := s.a.Rows, s.inject(w)
-	open, openOK := lyapunov.EigenvaluesOf(w, s.a, s.e)
+// find returns the mode that has the best evidence. Output injection a + F·c moves
+// all the others, so the eigenvalues that stay put are tried first.
+func (s *search) find(w *dense.Workspace) Mode {
+	n := s.a.Rows
+	s.best.Vector = w.Matrix(2, n)
+	defer w.Release(w.Mark())
+	injected := s.inject(w)
+	var openOK bool
+	s.open, openOK = lyapunov.EigenvaluesOf(w, s.a, s.e)
 	closed, closedOK := lyapunov.EigenvaluesOf(w, injected, s.e)
 	if !openOK || !closedOK {
-		return Mode{}, false
+		return s.best
 	}
 	scale, moved := s.region.PoleScale(injected, s.e), w.Floats(n)
 	for k := range moved {
 		moved[k] = math.Inf(1)
 		if !(closed.Im[k] < 0) && s.eligible(closed.At(k), candidateMargin*scale) {
 			mark := w.Mark()
-			moved[k] = open.Distances(w, closed.At(k))[0]
+			moved[k] = s.open.Distances(w, closed.At(k))[0]
 			w.Release(mark)
 		}
 	}
 	for range min(n, fewTests+testBudget/(n*n)/n) {
-		k := slices.Index(moved, slices.Min(moved))
-		if k < 0 || math.IsInf(moved[k], 1) || w.Stopped() {
+		k := takeLeast(moved)
+		if k < 0 || s.best.Evidence == Firm || w.Stopped() {
 			break
 		}
-		moved[k] = math.Inf(1)
-		for _, lambda := range [...]complex128{closed.Center(w, k, scale), closed.At(k)} {
-			if mode, found := s.testNear(w, lambda, scale); found {
-				return mode, true
-			}
+		center := closed.Center(w, k, scale)
+		s.testNear(w, center, scale)
+		if center != closed.At(k) {
+			s.testNear(w, closed.At(k), scale)
 		}
 	}
-	return Mode{}, false
+	return s.best
+}
+
+// takeLeast returns the index of the least finite score and makes it infinite, or −1 if there is none.
+func takeLeast(scores []float64) int {
+	k := slices.Index(scores, slices.Min(scores))
+	if k < 0 || math.IsInf(scores[k], 1) {
+		return -1
+	}
+	scores[k] = math.Inf(1)
+	return k
 }
 
 // inject scales c to the size of a, and returns a + F·c for a random F.
@@ -88,51 +108,76 @@ func (s *search) inject(w *dense.Workspace) dense.Matrix {
 
 func (s *search) eligible(lambda complex128, slack float64) bool {
 	margin := s.region.Margin(lambda)
-	return margin <= slack && (s.outside || margin >= -slack)
+	return margin <= slack && (s.forInputs || margin >= -slack)
 }
 
 // testNear tries the boundary point beside λ, and then λ if it lies beyond.
-func (s *search) testNear(w *dense.Workspace, lambda complex128, scale float64) (Mode, bool) {
+func (s *search) testNear(w *dense.Workspace, lambda complex128, scale float64) {
 	margin := s.region.Margin(lambda)
 	if math.Abs(margin) <= boundaryMargin*scale {
-		if mode, found := s.test(w, s.region.Project(lambda)); found {
-			return mode, true
-		}
+		s.test(w, s.region.Project(lambda), alongBoundary)
 	}
-	if s.outside && margin < 0 {
-		return s.test(w, lambda)
+	if s.forInputs && margin < 0 {
+		s.test(w, lambda, anywhere)
 	}
-	return Mode{}, false
 }
 
-func (s *search) test(w *dense.Workspace, lambda complex128) (Mode, bool) {
-	mark := w.Mark()
+// test keeps the mode at λ if its evidence is the best so far.
+func (s *search) test(w *dense.Workspace, lambda complex128, moves freedom) {
+	if s.best.Evidence == Firm {
+		return
+	}
+	defer w.Release(w.Mark())
 	distance, vector := lyapunov.LeastSingular(w, s.a, s.e, s.c, lambda)
-	if distance <= hiddenDistance {
-		return Mode{lambda, vector}, true
+	if !(distance <= NoiseReach) {
+		return
 	}
-	w.Release(mark)
-	return Mode{}, false
+	hidden, far := eigenvectorClaim(w, s.region, s.a, s.e, s.c), farFrom(lambda, s.open)
+	if s.c.MaxAbs() == 0 { // then every mode is hidden, however vague its place
+		far = lambda
+	}
+	point, evidence := hidden.grade(w, lambda, far, moves)
+	if evidence < Firm && s.forInputs && moves == alongBoundary && s.c.Present() {
+		hidden.allowance = s.noiseAllowance(w)
+		if faintPoint, faint := hidden.grade(w, lambda, far, moves); faint >= Sufficient {
+			point, evidence = faintPoint, Firm
+		}
+	}
+	if distance <= hiddenDistance {
+		evidence = max(evidence, Normwise)
+	}
+	if evidence == Normwise && s.forInputs && moves == alongBoundary && s.standsOut(w, lambda, far, distance) {
+		evidence = Noisy
+	}
+	if evidence > s.best.Evidence {
+		s.best.Eigenvalue, s.best.Evidence = complex(real(point), math.Abs(imag(point))), evidence
+		s.best.Vector.Rows = vector.Rows
+		s.best.Vector.Copy(vector)
+	}
 }
 
-// States returns the few states that weigh most in the mode, heaviest first.
-func (m Mode) States(w *dense.Workspace) []int {
-	const (
-		most  = 5
-		share = 0.3 // of the heaviest state's weight
-	)
-	weights := w.Floats(m.Vector.Cols)
-	for i := range weights {
-		weights[i] = m.Vector.ColRange(i, i+1).Norm()
+// standsOut reports whether λ is an eigenvalue up to noise, and the pencil much
+// further from losing rank at the far point than the distance that it is at λ.
+func (s *search) standsOut(w *dense.Workspace, lambda, far complex128, distance float64) bool {
+	distances := s.open.Distances(w, lambda)
+	extent := distances[len(distances)-1]
+	center := s.open.Center(w, s.open.Nearest(lambda), extent)
+	if !(min(distances[0], cmplx.Abs(center-lambda)) <= NoiseReach*extent) {
+		return false
 	}
-	states, floor := w.Ints(most)[:0], share*slices.Max(weights)
-	for range most {
-		i := slices.Index(weights, slices.Max(weights))
-		if i < 0 || !(weights[i] > floor) {
-			break
+	elsewhere, _ := lyapunov.LeastSingular(w, s.a, s.e, s.c, far)
+	return elsewhere > contrast*max(distance, dense.Eps)
+}
+
+// noiseAllowance lets each row of c pass that maps a vector to NoiseReach times their norms.
+func (s *search) noiseAllowance(w *dense.Workspace) dense.Matrix {
+	n := s.a.Rows
+	allowance := w.Zeros(n+s.c.Rows, n)
+	for i := range s.c.Rows {
+		entry := NoiseReach / hiddenDistance * s.c.RowRange(i, i+1).Norm() / math.Sqrt(float64(n))
+		for j := range n {
+			allowance.Set(n+i, j, entry)
 		}
-		states = append(states, i)
-		weights[i] = 0
 	}
-	return states
+	return allowance
 }

@@ -20,7 +20,7 @@ const (
 	SingularA        // and the symplectic matrix needs its inverse
 	SingularPencil   //
 	SingularBasis    // the upper half of the wanted subspace's basis
-	SingularOperator // Eigenvalue and Partner resonate; they are NaN if unknown
+	SingularOperator // Eigenvalue has a mirror image among the eigenvalues
 	IndefiniteX      // Value is its least eigenvalue
 
 	NoSchurForm  // QR or QZ did not converge
@@ -35,21 +35,35 @@ const (
 	Unrepresentable // a result overflows or underflows
 
 	Unreachable      // the mode at Eigenvalue, in States
+	ReachedByNoise   // the boundary mode at Eigenvalue, in States
 	Unweighted       // the boundary mode at Eigenvalue, in States
 	Marginal         // Newton's method tends to a pole at Eigenvalue, in States
 	BoundarySpectrum // the pencil has Eigenvalue on the boundary, and there is no limit
 	NoGraph          // the wanted subspace is not of the form [I; X]
 )
 
+// Signature says which signs a symmetric matrix has among its eigenvalues.
+type Signature uint8
+
+// The signatures.
+const (
+	Positive Signature = iota
+	Semidefinite
+	Indefinite
+	Negative
+)
+
 // Failure is the outcome of a computation, and its zero value is success. It is
 // not an error, so that a method can fail and the next succeed without an allocation.
 type Failure struct {
-	Reason              Reason
-	Method              Method
-	Count               int32
-	Value               float64
-	Eigenvalue, Partner complex128
-	States              []int // on the Workspace
+	Reason Reason
+	Method Method
+	// Weight is R's, for BoundarySpectrum and NoGraph.
+	Weight     Signature
+	Count      int32
+	Value      float64
+	Eigenvalue complex128
+	States     []int // on the Workspace
 }
 
 // Failed reports whether f is not success.
@@ -60,10 +74,11 @@ func (f *Failure) RulesOutOtherMethods(p *Problem) bool {
 	return f.Reason == Marginal || f.Reason == SingularR && !p.Discrete
 }
 
-// NeedsNoDiagnosis reports whether the failure already says all that there is to say.
-func (f *Failure) NeedsNoDiagnosis() bool {
+// BlamesTheData reports whether the failure would be a verdict on the problem, which
+// a method's own trouble never proves.
+func (f *Failure) BlamesTheData() bool {
 	switch f.Reason {
-	case SingularA, SingularR, SingularPencil, BadGuess:
+	case SingularWeight, SingularPencil, SingularBasis, Marginal:
 		return true
 	}
 	return false

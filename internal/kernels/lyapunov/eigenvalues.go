@@ -17,15 +17,38 @@ func EigenvaluesOf(w *dense.Workspace, a, e dense.Matrix) (Eigenvalues, bool) {
 	values := Eigenvalues{w.Floats(a.Rows), w.Floats(a.Rows)}
 	defer w.Release(w.Mark())
 	spectrum, ok := SpectrumOf(w, a, e, NoVectors)
-	for k := 0; ok && k < a.Rows; k++ {
-		lambda := spectrum.Eigenvalue(k)
-		values.Re[k], values.Im[k] = real(lambda), imag(lambda)
+	if ok {
+		values.take(&spectrum)
 	}
 	return values, ok
 }
 
+// Eigenvalues returns those of the form, in its order.
+func (s *Spectrum) Eigenvalues(w *dense.Workspace) Eigenvalues {
+	values := Eigenvalues{w.Floats(s.Order()), w.Floats(s.Order())}
+	values.take(s)
+	return values
+}
+
+func (v Eigenvalues) take(s *Spectrum) {
+	for k := range v.Re {
+		lambda := s.Eigenvalue(k)
+		v.Re[k], v.Im[k] = real(lambda), imag(lambda)
+	}
+}
+
 // At returns eigenvalue k.
 func (v Eigenvalues) At(k int) complex128 { return complex(v.Re[k], v.Im[k]) }
+
+// Nearest returns the index of the eigenvalue nearest to λ.
+func (v Eigenvalues) Nearest(lambda complex128) (nearest int) {
+	for k := range v.Re {
+		if cmplx.Abs(v.At(k)-lambda) < cmplx.Abs(v.At(nearest)-lambda) {
+			nearest = k
+		}
+	}
+	return nearest
+}
 
 // Distances returns those from λ, in ascending order.
 func (v Eigenvalues) Distances(w *dense.Workspace, lambda complex128) []float64 {

@@ -77,3 +77,19 @@ func OperatorFits(discrete bool, a, e dense.Matrix) bool {
 	size := OperatorNorm(discrete, a, e)
 	return size < dense.NearOverflow && (size > dense.NearUnderflow || a.MaxAbs() == 0)
 }
+
+// Tangent returns the direction of the boundary at its point λ.
+func (r Region) Tangent(lambda complex128) complex128 {
+	if r.Discrete {
+		return 1i * lambda
+	}
+	return 1i
+}
+
+// Mirror returns the image of λ in the boundary.
+func (r Region) Mirror(lambda complex128) complex128 {
+	if r.Discrete {
+		return 1 / cmplx.Conj(lambda)
+	}
+	return -cmplx.Conj(lambda)
+}

@@ -2,7 +2,6 @@ package newton
 
 import (
 	"math"
-	"math/cmplx"
 
 	"github.com/riccati/riccati/internal/kernels/balance"
 	"github.com/riccati/riccati/internal/kernels/dense"
@@ -30,13 +29,10 @@ type linear struct {
 }
 
 // Lyapunov solves a problem without B and G, whether A is stable or not, and
-// refines the solution with residuals in double-double.
-func Lyapunov(w *dense.Workspace, p *equation.Problem) (dense.Matrix, equation.Failure) {
-	balanced, failure := balance.New(w, p, balance.Balanced)
-	if failure.Failed() {
-		return dense.Matrix{}, failure
-	}
-	l := linear{Problem: *balanced}
+// refines the solution with residuals in double-double. X is in p's units. The
+// failure SingularOperator is only a suspicion.
+func Lyapunov(w *dense.Workspace, p *balance.Problem) (dense.Matrix, equation.Failure) {
+	l := linear{Problem: *p}
 	x, failure := l.refine(w)
 	if !failure.Failed() && l.decomposed() {
 		failure = l.requireRegular(w)
@@ -44,13 +40,7 @@ func Lyapunov(w *dense.Workspace, p *equation.Problem) (dense.Matrix, equation.F
 	if !failure.Failed() && (l.State != nil || l.decomposed()) { // else squaring has bounded the noise
 		failure = l.requireLittleNoise(w, x)
 	}
-	if failure.Failed() {
-		return x.Hi, failure
-	}
-	if _, fits := l.RestoreX(w, x.Hi); !fits {
-		return x.Hi, equation.Unrepresentable.Failure()
-	}
-	return x.Hi, equation.Failure{}
+	return x.Hi, failure
 }
 
 func (l *linear) decomposed() bool { return l.spectrum.S.Present() }
@@ -67,17 +57,14 @@ func (l *linear) decompose(w *dense.Workspace) equation.Failure {
 	}
 	pair, clearance := l.spectrum.Resonance(w, l.Discrete)
 	if 1 < clearance && clearance < ampleClearance {
-		mirror := -pair[1]
-		if l.Discrete {
-			mirror = 1 / pair[1]
-		}
+		mirror := lyapunov.Region{Discrete: l.Discrete}.Mirror(pair[1])
 		distance, _ := lyapunov.LeastSingular(w, l.A, l.E, dense.Matrix{}, mirror)
 		clearance = distance / (2 * dense.Eps)
 	}
 	if clearance > 1 {
 		return equation.Failure{}
 	}
-	return equation.Failure{Reason: equation.SingularOperator, Eigenvalue: pair[0], Partner: pair[1]}
+	return equation.SingularOperator.Failure()
 }
 
 // refine solves, and then corrects X while that helps.
@@ -105,7 +92,7 @@ func (l *linear) refine(w *dense.Workspace) (dense.Wide, equation.Failure) {
 	case !x.Hi.Finite():
 		return x, equation.Unrepresentable.Failure()
 	case !(size <= equation.Trusted):
-		return x, equation.Failure{Reason: equation.SingularOperator, Eigenvalue: cmplx.NaN(), Partner: cmplx.NaN()}
+		return x, equation.SingularOperator.Failure()
 	}
 	return x, equation.Failure{}
 }

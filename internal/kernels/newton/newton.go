@@ -16,7 +16,6 @@ import (
 	"github.com/riccati/riccati/internal/kernels/balance"
 	"github.com/riccati/riccati/internal/kernels/dense"
 	"github.com/riccati/riccati/internal/kernels/equation"
-	"github.com/riccati/riccati/internal/kernels/lyapunov"
 )
 
 const (
@@ -167,22 +166,13 @@ func (r *run) conclude(
 	result.Take(w, &p.Problem, e)
 	result.Error = max(estimate, dense.Eps/2)
 	if result.Residual > suspectResidual && p.State != nil {
-		result.Error = max(result.Error, leastError(w, p, e, &c.scale))
+		result.Error = max(result.Error, p.LeastError(w, e, &c.scale))
 	}
 	failure := result.Trust()
 	if !failure.Failed() && result.XLo.Present() {
 		result.XLo.Copy(r.x.Lo)
 	}
 	return result, failure
-}
-
-// leastError bounds X's relative error in the caller's units from below, by the
-// residual. A correction can lose an entry that is tiny in balanced units alone.
-func leastError(w *dense.Workspace, p *balance.Problem, e *equation.Evaluation, scale *balance.Yardstick) float64 {
-	loop := w.ScaledSides(p.EquationInverse, e.ClosedLoop.Hi, p.StateInverse)
-	descriptor := w.ScaledSides(p.EquationInverse, p.E, p.StateInverse)
-	residual := w.NormIn(e.Residual.Hi, p.StateInverse)
-	return dense.Ratio(dense.Ratio(residual, scale.User), lyapunov.OperatorNorm(p.Discrete, loop, descriptor))
 }
 
 // abandon ends a failed run. If X was converging while a pole closed in on the

@@ -86,9 +86,9 @@ func TestLyapunovSolvesForAnUnstableMatrix(t *testing.T) {
 	testeq.Each(t, []int{1, 6, 21}, func(t *testing.T, w *dense.Workspace, c *testeq.Case) {
 		a := tm.Scale(-3, c.Loop)
 		p := testeq.Plain(c.Discrete, a, nil, tm.Scale(-1, operator(c.Discrete, a, c.E, c.X)), nil)
-		p.E = c.Problem().E
+		p.E, p.EInverse = c.Problem().E, c.Problem().EInverse
 		w.Symmetrize(p.Q.Hi)
-		x, failure := Lyapunov(w, p)
+		x, failure := Lyapunov(w, &balance.Problem{Problem: *p})
 		testeq.Succeed(t, failure)
 		tm.Near(t, "X", tm.Dense(x), c.X, 1e-13)
 	})

@@ -31,7 +31,8 @@ func NewOperator(w *dense.Workspace, discrete bool, a dense.Wide, e dense.Matrix
 		a, _ = w.WideSolve(dense.Wide{Hi: e}, a)
 	}
 	o.form.t.re.Assign(a)
-	return o, o.form.decompose(w)
+	inRange := (a.Hi.MaxAbs() == 0 || dense.Moderate(a.Hi.Norm())) && (!e.Present() || dense.Moderate(e.Norm()))
+	return o, inRange && o.form.decompose(w)
 }
 
 // Solve overwrites the double-double c with the solution X.

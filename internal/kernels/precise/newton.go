@@ -53,7 +53,7 @@ func Polish(w *dense.Workspace, p *balance.Problem, goal equation.Goal, result e
 	}
 	defer w.Release(w.Mark())
 	trial, failure := refine(w, p, goal, w.WideCopy(dense.Wide{Hi: result.X}), result.Like(w))
-	if failure.Failed() || !(trial.Error <= result.Error) {
+	if failure.Failed() || !(trial.Error < result.Error/2) {
 		return result
 	}
 	result.Assign(&trial)
@@ -148,7 +148,7 @@ func (s *state) conclude(
 		return result, equation.Unrepresentable.Failure()
 	}
 	noise := s.operator.noiseIn(w, &p.Problem, &s.Evaluation)
-	result.Error = max(result.Error, scale.Relative(w, noise.Hi))
+	result.Error = max(result.Error, scale.Relative(w, noise.Hi), p.LeastError(w, &s.Evaluation, &scale))
 	if worst := max(result.Error, gainError); !(worst <= equation.Trusted) {
 		return result, equation.Inaccurate.With(worst)
 	}

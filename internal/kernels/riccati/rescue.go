@@ -5,6 +5,7 @@ import (
 	"github.com/riccati/riccati/internal/kernels/diagnose"
 	"github.com/riccati/riccati/internal/kernels/equation"
 	"github.com/riccati/riccati/internal/kernels/lyapunov"
+	"github.com/riccati/riccati/internal/kernels/precise"
 )
 
 // clearLimit is the error in a limit of Newton's method that leaves no doubt of it.
@@ -17,27 +18,74 @@ func (s strategy) region() lyapunov.Region { return s.Region(&s.p.Problem) }
 func (s strategy) diagnose(
 	w *dense.Workspace, result equation.Result, first equation.Failure,
 ) (equation.Result, equation.Failure) {
-	if first.NeedsNoDiagnosis() || w.Stopped() {
+	if s.saysItAll(first) || w.Stopped() {
 		return result, first
 	}
-	if failure := diagnose.RequireReachable(w, &s.p.Problem, s.region()); failure.Failed() {
-		return result, failure
+	p := &s.p.Problem
+	unreachable := diagnose.FindUnreachable(w, p, s.region())
+	if unreachable.Evidence == diagnose.Firm || unreachable.Evidence == diagnose.Noisy {
+		return result, unreachable.Verdict(w, p)
 	}
-	mark := w.Mark()
-	mode, unweighted := diagnose.FindUnweighted(w, &s.p.Problem, s.region())
-	if !unweighted {
-		return s.rescue(w, result, first)
-	}
-	if mode.FaintlyWeighted(w, s.p.Q) {
-		if restarted, failure := s.restart(w, result); !failure.Failed() {
-			return restarted, s.unlessMethodWasChosen(first)
+	unweighted := diagnose.FindUnweighted(w, p, s.region())
+	var retried equation.Failure
+	if unweighted.Evidence != diagnose.Firm || unweighted.FaintlyWeighted(w, p.Q) {
+		result, retried = s.retry(w, result, first)
+		if !retried.Failed() {
+			return result, s.unlessMethodWasChosen(first)
 		}
 	}
-	if !s.Marginal {
-		return result, equation.Unweighted.At(mode.Eigenvalue, mode.States(w))
+	switch {
+	case unreachable.Evidence >= diagnose.Sufficient:
+		return result, unreachable.Verdict(w, p)
+	case s.Marginal && unweighted.Evidence != diagnose.None:
+		return s.solveDamped(w, result)
+	case unweighted.Evidence >= diagnose.Sufficient:
+		return result, unweighted.Verdict(w, p)
 	}
-	w.Release(mark)
-	return s.solveDamped(w, result)
+	return s.refuse(w, result, first, retried)
+}
+
+// saysItAll reports whether the failure is about a matrix that was tested by itself,
+// or about something that the caller chose.
+func (s strategy) saysItAll(failure equation.Failure) bool {
+	switch failure.Reason {
+	case equation.SingularA, equation.SingularR, equation.BadGuess:
+		return true
+	}
+	return failure.Reason == equation.SingularPencil && s.PencilTolerance > 0
+}
+
+// retry looks for the solution by Newton's method from an easier problem, and then
+// in double-double. After the failure Marginal the result holds a limit.
+func (s strategy) retry(
+	w *dense.Workspace, result equation.Result, first equation.Failure,
+) (equation.Result, equation.Failure) {
+	failure := first
+	if first.Reason != equation.Marginal || !(result.Error <= clearLimit) {
+		result, failure = s.restart(w, result)
+	}
+	if !failure.Failed() {
+		return result, failure
+	}
+	start := result
+	start.Method, start.Refinements = equation.Newton, 0
+	if solved, unsolved := precise.Solve(w, s.p, s.Goal, start); !unsolved.Failed() {
+		solved.Iterations = solved.Refinements
+		return solved, unsolved
+	}
+	return result, failure
+}
+
+// unlessMethodWasChosen is the outcome once retry has found the solution. The
+// problem is then sound, so a chosen method's first failure stands.
+func (s strategy) unlessMethodWasChosen(first equation.Failure) equation.Failure {
+	switch {
+	case s.Method == equation.Auto, s.Method == equation.Newton && !s.Guess.Present():
+		return equation.Failure{}
+	case first.BlamesTheData():
+		return equation.Unresolved()
+	}
+	return first
 }
 
 // solveDamped finds the limiting solution of a problem with unweighted modes.
@@ -45,8 +93,13 @@ func (s strategy) solveDamped(w *dense.Workspace, result equation.Result) (equat
 	problem := diagnose.Damp(w, s.p, s.region())
 	damped := strategy{&problem, s.Config}
 	result, failure := damped.attempt(w, result)
-	if failure.Failed() {
-		result, failure = damped.rescue(w, result, failure)
+	if first := failure; first.Failed() {
+		result, failure = damped.retry(w, result, first)
+		if failure.Failed() {
+			result, failure = damped.refuse(w, result, first, failure)
+		} else {
+			failure = s.unlessMethodWasChosen(first)
+		}
 	}
 	if failure.Failed() {
 		return result, failure
@@ -54,46 +107,36 @@ func (s strategy) solveDamped(w *dense.Workspace, result equation.Result) (equat
 	return diagnose.Undamp(w, s.p, result)
 }
 
-// unlessMethodWasChosen is the outcome once restart has found the solution. The
-// problem is then sound, so a chosen method's first failure stands.
-func (s strategy) unlessMethodWasChosen(first equation.Failure) equation.Failure {
-	switch {
-	case s.Method == equation.Auto, s.Method == equation.Newton && !s.Guess.Present():
-		return equation.Failure{}
-	case first.Reason == equation.Marginal:
-		return equation.Unresolved()
-	}
-	return first
-}
-
-// rescue is the part of diagnose that is left once no mode is hidden.
-func (s strategy) rescue(
-	w *dense.Workspace, result equation.Result, first equation.Failure,
+// refuse is what is left once no mode is hidden and retry has failed: a limit, a
+// verdict that has evidence, or the admission that there is none.
+func (s strategy) refuse(
+	w *dense.Workspace, result equation.Result, first, retried equation.Failure,
 ) (equation.Result, equation.Failure) {
-	hasLimit := first.Reason == equation.Marginal && result.Error <= clearLimit
-	if !hasLimit {
-		var failure equation.Failure
-		result, failure = s.restart(w, result)
-		if !failure.Failed() {
-			return result, s.unlessMethodWasChosen(first)
+	p := &s.p.Problem
+	solvable := diagnose.Definite(w, p, s.region())
+	if !solvable && diagnose.SingularPencil(w, p) {
+		if first.Reason == equation.SingularWeight {
+			return result, first
 		}
-		hasLimit = failure.Reason == equation.Marginal
+		return result, equation.SingularPencil.Failure()
 	}
-	if hasLimit && s.Marginal {
-		return diagnose.AcceptLimit(w, s.p, s.region(), result)
-	}
-	if !diagnose.Definite(w, &s.p.Problem, s.region()) {
-		if hasLimit {
-			return result, diagnose.NameMarginalPole(w, s.p, s.region(), result.X)
+	if retried.Reason == equation.Marginal && (s.Marginal || !solvable) {
+		limit, confirmed := diagnose.ConfirmLimit(w, s.p, s.region(), result.X)
+		switch {
+		case confirmed && s.Marginal:
+			return limit.Accept(w, p, result)
+		case confirmed:
+			return result, limit.Verdict(w, p)
 		}
-		if failure := diagnose.Refute(w, s.p, s.region(), s.PencilTolerance); failure.Failed() {
+	}
+	if !solvable {
+		if failure := diagnose.Refute(w, s.p, s.region()); failure.Failed() {
 			return result, failure
 		}
 	}
 	// Once every method has failed, the last one's own trouble says little.
 	triedAll := s.Method == equation.Auto && s.MaxIterations == 0
-	aboutTheProblem := first.Reason == equation.SingularWeight || first.Reason == equation.Unrepresentable
-	if triedAll && !aboutTheProblem || first.Reason == equation.Marginal {
+	if first.BlamesTheData() || triedAll && first.Reason != equation.Unrepresentable {
 		return result, equation.Unresolved()
 	}
 	return result, first

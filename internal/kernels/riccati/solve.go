@@ -12,9 +12,13 @@ import (
 	"github.com/riccati/riccati/internal/kernels/doubling"
 	"github.com/riccati/riccati/internal/kernels/equation"
 	"github.com/riccati/riccati/internal/kernels/newton"
+	"github.com/riccati/riccati/internal/kernels/precise"
 	"github.com/riccati/riccati/internal/kernels/simd"
 	"github.com/riccati/riccati/internal/kernels/subspace"
 )
+
+// worthPolishing is the error estimate from which double-double is asked for the last digits.
+const worthPolishing = 1e-14
 
 // Config steers a solve. Its zero value gives the defaults.
 type Config struct {
@@ -22,6 +26,8 @@ type Config struct {
 	Method                                 equation.Method
 	Units                                  balance.Units
 	Unrefined, Marginal, InverseSymplectic bool
+	// LeaveUnreachable leaves the modes on the boundary alone that no input reaches.
+	LeaveUnreachable bool
 	// WideX asks for the low part of X.
 	WideX           bool
 	PencilTolerance float64
@@ -57,6 +63,9 @@ func Solve(w *dense.Workspace, p *equation.Problem, c *Config) (equation.Result,
 	}
 	if failure.Failed() {
 		return equation.Result{}, failure
+	}
+	if result.Error > worthPolishing && !c.Unrefined {
+		result = precise.Polish(w, balanced, c.Goal, result)
 	}
 	failure = balanced.Restore(w, &result)
 	if c.Unrefined {
@@ -176,7 +185,7 @@ func (s strategy) solveByZero(w *dense.Workspace, candidate equation.Result) (eq
 func Scratch(n, m int) (floats int64, ints int) {
 	const (
 		largeOrder                       = 200
-		everyPathSquares, defaultSquares = 60, 28
+		everyPathSquares, defaultSquares = 80, 28
 	)
 	rows, inputs := int64(dense.Padded(n)+simd.MaxLanes), int64(dense.Padded(m)+simd.MaxLanes)
 	squares := int64(defaultSquares)

@@ -94,7 +94,7 @@ func hamiltonian(w *dense.Workspace, p *equation.Problem, inverseSymplectic bool
 		return pair, equation.SingularA.Failure()
 	}
 	pair.RCond = w.RCond(s.A, inverse)
-	if pair.RCond <= dense.Eps {
+	if pair.RCond <= dense.Eps && w.Singular(s.A, inverse) {
 		return pair, equation.SingularA.With(pair.RCond)
 	}
 	sign := 1.0
