@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/riccati/riccati/internal/kernels/dense"
+	"github.com/riccati/riccati/internal/kernels/design"
 	"github.com/riccati/riccati/internal/kernels/equation"
 	"github.com/riccati/riccati/internal/kernels/sampling"
 )
@@ -60,7 +61,8 @@ func DiscretizeNoise(a, w mat.Matrix, dt float64) (*mat.SymDense, error) {
 // minimizes the continuous cost ∫ xᵀQx + 2xᵀLu + uᵀRu dt. It samples the plant and
 // the cost exactly, which brings in a cross weight even if L is zero, and solves
 // that DARE. The Solution's closed loop and poles are the discrete ones, and xᵀXx
-// is the cost from x.
+// is the cost from x. X and K keep their last digits however short dt is; the
+// closed loop, being near the identity then, cannot.
 //
 // It takes [WithE], [WithCrossWeight], [WithFactoredQ], [WithFactoredR], and the
 // options that steer [DARE].
@@ -68,11 +70,16 @@ func Sampled(a, b, q, r mat.Matrix, dt float64, opts ...Option) (*Solution, erro
 	return compute(&sampledFunction, Discrete, opts, func(c *call, dst *Solution) error {
 		c.checkSampleTime(dt)
 		p := load(c, &arguments{a: a, b: b, q: q, r: r})
-		held, err := hold(c, &p, dt)
-		if err != nil {
+		config := configure(c, &p)
+		if c.err != nil {
+			return c.err
+		}
+		result, failure := design.Sampled(&c.work, &p, dt, &config)
+		if err := c.outcome(failure); err != nil {
 			return err
 		}
-		return solveInto(c, dst, &held)
+		dst.store(&result, dense.Matrix{}, false)
+		return nil
 	})
 }
 

@@ -28,8 +28,9 @@ func (w wording) explain(f equation.Failure) error {
 	case equation.Unreachable:
 		return mode(ErrNotStabilizable, w.unreachable+w.leaveAlone(w.nearBoundary(f.Eigenvalue)))
 	case equation.ReachedByNoise:
-		return errorf(ErrInaccurate, "the mode at %s%s %s, so any gain would rest on that noise%s",
-			formatPole(f.Eigenvalue), formatStates(f.States), w.noisy, w.leaveAlone(true))
+		return errorf(ErrInaccurate, "of the modes on the stability boundary, %d %s, so any gain would rest on that "+
+			"noise%s",
+			f.Count, w.noisy, w.leaveAlone(true))
 	case equation.Unweighted:
 		return mode(ErrMarginal, w.withoutAbsentRemedy(w.unweighted))
 	case equation.Marginal:

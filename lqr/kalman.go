@@ -12,16 +12,17 @@ import (
 // its two discrete gains is "the gain", so each has its own name here.
 type Estimator struct {
 	// P is the covariance of the estimate's error; in discrete time, before the
-	// step's measurement is used.
+	// step's measurement is used. It is nil where [WithUnreachableModes] leaves it infinite.
 	P *mat.SymDense
 	// L is the n×p gain that makes A − LC stable. In discrete time it is the
-	// predictor's: x̂⁺ = Ax̂ + Bu + L(y − Cx̂).
+	// predictor's: Ex̂⁺ = Ax̂ + Bu + L(y − Cx̂), where E is the identity unless
+	// [WithE] gives it. In continuous time that right side is E times x̂'s derivative.
 	L *mat.Dense
 	// M is the filter's gain PCᵀ(CPCᵀ + V)⁻¹, which corrects the present
 	// estimate to x̂ + M(y − Cx̂). It is nil in continuous time.
 	M *mat.Dense
 	// Posterior is the covariance of the corrected estimate's error, P − MCP. It
-	// is nil in continuous time.
+	// is nil in continuous time, and where P is.
 	Posterior *mat.SymDense
 }
 
@@ -66,17 +67,22 @@ func designEstimator(c *call, dst *Estimator, args *arguments) error {
 			p = design.SpreadNoise(&c.work, p, g)
 		}
 	}
-	result, err := solveProblem(c, &p)
+	config := configure(c, &p)
+	config.WideX = p.Discrete
+	result, err := solveProblem(c, &p, &config)
 	if err != nil {
 		return err
 	}
 	var update design.Update
 	if p.Discrete {
 		var failure equation.Failure
-		update, failure = design.Measure(&c.work, &p, dense.Wide{Hi: result.X})
+		update, failure = design.Measure(&c.work, &p, result.WideX())
 		if err := c.outcome(failure); err != nil {
 			return err
 		}
+	}
+	if result.Unbounded {
+		result.X, update.Posterior = dense.Matrix{}, dense.Matrix{}
 	}
 	dst.P, dst.L = storeSymmetric(dst.P, result.X), storeTransposed(dst.L, result.K)
 	dst.M, dst.Posterior = storeTransposed(dst.M, update.Mt), storeSymmetric(dst.Posterior, update.Posterior)

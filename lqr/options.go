@@ -108,6 +108,19 @@ func WithInitialGuess(x0 mat.Matrix) Option {
 // left alone.
 func WithMarginal() Option { return func(s *settings) { s.given |= optMarginal } }
 
+// WithUnreachableModes leaves the modes alone that lie on the stability boundary
+// and that no input moves, such as a quaternion's length, a constant reference or
+// a floating robot's momentum. K is then the limit of the finite-horizon gain as
+// the horizon grows. X is the limit of the cost, and nil where that is infinite.
+// Residual and ErrorEstimate are those of the reachable part.
+//
+// Such models come from finite differences, so a reach below √ε of the plant's
+// norm counts as none, and a Jordan block that such noise has split still counts
+// as on the boundary. An unreachable mode that is clearly unstable is still
+// [ErrNotStabilizable]. Without such a mode the option changes nothing. For
+// [Kalman] the modes are those that no sensor sees.
+func WithUnreachableModes() Option { return func(s *settings) { s.given |= optUnreachableModes } }
+
 // WithMaxIterations caps each iteration: at k steps of doubling, k Newton steps,
 // and k sweeps of QR or QZ for each eigenvalue. A method that reaches the cap
 // has failed.

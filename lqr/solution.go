@@ -13,8 +13,10 @@ import (
 	"github.com/riccati/riccati/internal/kernels/riccati"
 )
 
-// Solution is a verified solution of a Riccati equation.
+// Solution is a verified solution of a Riccati equation. A copy of the struct shares
+// its matrices, which a [Solver] overwrites; use [Solution.Clone] to keep one.
 type Solution struct {
+	// X is nil only where [WithUnreachableModes] leaves the cost infinite.
 	X *mat.SymDense
 	// K is the m×n gain of u = −Kx. It is nil where there is no B.
 	K *mat.Dense
@@ -33,6 +35,8 @@ type Solution struct {
 	// Refinements counts the extended-precision Newton steps that polished X.
 	// With MethodNewton they are the last of the Iterations.
 	Refinements int
+	// Unreachable is the number of modes that [WithUnreachableModes] left alone.
+	Unreachable int
 
 	e *mat.Dense
 }
@@ -45,12 +49,11 @@ func (s *Solver) solve(f *function, d Domain, dst *Solution, args *arguments, op
 }
 
 // solveProblem solves p, unless the call has failed already.
-func solveProblem(c *call, p *equation.Problem) (equation.Result, error) {
-	config := configure(c, p)
+func solveProblem(c *call, p *equation.Problem, config *riccati.Config) (equation.Result, error) {
 	if c.err != nil {
 		return equation.Result{}, c.err
 	}
-	result, failure := riccati.Solve(&c.work, p, &config)
+	result, failure := riccati.Solve(&c.work, p, config)
 	return result, c.outcome(failure)
 }
 
@@ -64,7 +67,8 @@ func configure(c *call, p *equation.Problem) riccati.Config {
 }
 
 func solveInto(c *call, dst *Solution, p *equation.Problem) error {
-	result, err := solveProblem(c, p)
+	config := configure(c, p)
+	result, err := solveProblem(c, p, &config)
 	if err == nil {
 		dst.store(&result, p.E, c.has(optTranspose))
 	}
@@ -72,7 +76,12 @@ func solveInto(c *call, dst *Solution, p *equation.Problem) error {
 }
 
 func (s *Solution) store(result *equation.Result, e dense.Matrix, transposed bool) {
-	s.X, s.K = storeSymmetric(s.X, result.X), store(s.K, result.K)
+	if result.Unbounded {
+		s.X = nil
+	} else {
+		s.X = storeSymmetric(s.X, result.X)
+	}
+	s.K, s.Unreachable = store(s.K, result.K), result.Unreachable
 	s.ClosedLoop = storeOriented(s.ClosedLoop, result.ClosedLoop, transposed)
 	s.e = storeOriented(s.e, e, transposed)
 	s.Residual, s.ErrorEstimate = result.Residual, result.Error
@@ -82,7 +91,9 @@ func (s *Solution) store(result *equation.Result, e dense.Matrix, transposed boo
 var polesFunction = function{"Poles", 0, &regulatorWords}
 
 // Poles computes the eigenvalues of the closed loop (ClosedLoop, E). They come
-// by ascending real part, with each conjugate pair together.
+// by ascending real part, with each conjugate pair together. Those of a long
+// delay line are ill-conditioned: rounding scatters d poles at zero over a circle
+// of radius 1e-16^(1/d), without harm to the gain.
 func (s *Solution) Poles() ([]complex128, error) {
 	if s == nil {
 		return nil, errorf(ErrShape, "the Solution is nil")
@@ -103,23 +114,36 @@ func (s *Solution) Poles() ([]complex128, error) {
 	}))
 }
 
-// String returns a short report, with K if it is small.
-func (s *Solution) String() string {
-	if s == nil || s.X == nil {
-		return "no solution"
+// sizes returns the numbers of states and inputs, as far as s has the matrices that tell.
+func (s *Solution) sizes() (states, inputs int) {
+	if s.X != nil {
+		states = s.X.SymmetricDim()
+	} else if s.ClosedLoop != nil {
+		states, _ = s.ClosedLoop.Dims()
 	}
-	var inputs int
 	if s.K != nil {
 		inputs, _ = s.K.Dims()
 	}
+	return states, inputs
+}
+
+// String returns a short report, with K if it is small.
+func (s *Solution) String() string {
+	if s == nil || s.X == nil && s.ClosedLoop == nil {
+		return "no solution"
+	}
+	states, inputs := s.sizes()
 	var report strings.Builder
 	fmt.Fprintf(&report, "n = %d, m = %d: %v method, iterations %d, refinements %d\nresidual %.1e",
-		s.X.SymmetricDim(), inputs, s.Method, s.Iterations, s.Refinements, s.Residual)
+		states, inputs, s.Method, s.Iterations, s.Refinements, s.Residual)
 	if !math.IsNaN(s.ErrorEstimate) {
 		fmt.Fprintf(&report, ", error estimate %.1e", s.ErrorEstimate)
 	}
+	if s.Unreachable > 0 {
+		fmt.Fprintf(&report, ", unreachable modes %d", s.Unreachable)
+	}
 	const mostRows, mostCols = 4, 8 // of a K that is shown
-	if 0 < inputs && inputs <= mostRows && s.X.SymmetricDim() <= mostCols {
+	if 0 < inputs && inputs <= mostRows && states <= mostCols {
 		fmt.Fprintf(&report, "\nK = %.5g", mat.Formatted(s.K, mat.Prefix("    "), mat.Squeeze()))
 	}
 	return report.String()

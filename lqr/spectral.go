@@ -68,6 +68,7 @@ func factorSpectrum(c *call, dst *StateSpace, p *equation.Problem) error {
 		}
 	}
 	config := configure(c, p)
+	config.WideX = true
 	if c.err != nil {
 		return c.err
 	}
@@ -79,7 +80,7 @@ func factorSpectrum(c *call, dst *StateSpace, p *equation.Problem) error {
 	if err := c.outcome(failure); err != nil {
 		return err
 	}
-	ft, root, failure := design.SpectralFactor(w, p, dense.Wide{Hi: result.X})
+	ft, root, failure := design.SpectralFactor(w, p, result.WideX())
 	if err := c.outcome(failure); err != nil {
 		return err
 	}

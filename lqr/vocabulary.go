@@ -18,7 +18,7 @@ var regulatorWords = vocabulary{
 	unreachable: "is out of the inputs' reach, so no feedback can move it; " +
 		"add an input that acts on it, or take it out of the model",
 	unweighted: "has no weight in Q, so it stays on the stability boundary; weight it, or use WithMarginal",
-	noisy:      "is reached by the inputs only through the noise in the model",
+	noisy:      "can be reached by the inputs only through the noise in the model",
 	barely:     "is barely reachable or barely weighted",
 	weights:    "weights", useless: "some input has no effect on the cost; increase r, or drop that input",
 	optimum: "closed loop",
@@ -28,7 +28,7 @@ var estimatorWords = vocabulary{
 	a: "a", b: "c", q: "w", r: "v", weight: "CPCᵀ + V",
 	unreachable: "is not seen by the sensors, so no estimator can track it; measure it, or take it out of the model",
 	unweighted:  "has no process noise in W, so it stays on the stability boundary; give it some, or use WithMarginal",
-	noisy:       "is seen by the sensors only through the noise in the model",
+	noisy:       "can be seen by the sensors only through the noise in the model",
 	barely:      "the sensors barely see or the process noise barely drives",
 	weights:     "covariances", useless: "some measurement is free of noise and known in advance; " +
 		"increase v, or drop that sensor",
@@ -51,7 +51,7 @@ var spectralWords = vocabulary{
 	a: "a", b: "c", q: "Q", r: "dd + ddᵀ", weight: "dd + ddᵀ + CXCᵀ",
 	unreachable: "is not stable, so G is not strictly positive real",
 	unweighted:  "lies on the stability boundary, so G is not strictly positive real",
-	noisy:       "is stable only through the noise in the model",
+	noisy:       "can be stable only through the noise in the model",
 	barely:      "is barely stable, or a frequency at which G + G~ is nearly singular",
 	weights:     "matrices of G", useless: "G + G~ is singular at every frequency; increase dd",
 	optimum: "factor's inverse",

@@ -90,6 +90,14 @@ func (w *Workspace) OrIdentity(e Matrix, n int) Matrix {
 	return w.Identity(n)
 }
 
+// OrEmpty returns m, or a matrix with these rows and no columns if m is absent.
+func (w *Workspace) OrEmpty(m Matrix, rows int) Matrix {
+	if m.Present() {
+		return m
+	}
+	return FromSlice(nil, rows, 0, 0)
+}
+
 // Negated returns −a.
 func (w *Workspace) Negated(a Matrix) Matrix {
 	m := w.Matrix(a.Rows, a.Cols)

@@ -12,7 +12,8 @@ func SpreadNoise(w *dense.Workspace, p equation.Problem, g dense.Matrix) equatio
 	input := dense.Wide{Hi: g}
 	p.Q = w.Exact(input, w.Exact(p.Q, input, dense.ABt), dense.Symmetric)
 	if p.Lt.Present() {
-		p.Lt = w.Exact(dense.Wide{Hi: p.Lt}, input, dense.ABt).Hi
+		lt := w.Exact(p.WideLt(), input, dense.ABt)
+		p.Lt, p.LtLo = lt.Hi, lt.Lo
 	}
 	return p
 }
@@ -27,8 +28,8 @@ type Update struct {
 // the covariance P. A measurement alone is a Riccati step with A = I and no
 // noise, and with Q = P its residual is P − PCᵀ(CPCᵀ + V)⁻¹CP.
 func Measure(w *dense.Workspace, p *equation.Problem, covariance dense.Wide) (Update, equation.Failure) {
-	step := equation.Problem{Discrete: true, A: w.Identity(p.A.Rows), B: p.B, Q: covariance, R: p.R, Given: p.Given}
-	e := equation.Evaluation{X: covariance, Precision: dense.Extended, SkipClosedLoop: true}
+	step := equation.Problem{Discrete: true, A: w.Identity(p.A.Rows), B: p.B, Q: covariance, R: p.R}
+	e := equation.Evaluation{X: covariance, Precision: dense.Extended, WideGain: true, SkipClosedLoop: true}
 	if failure := e.Evaluate(w, &step); failure.Failed() {
 		return Update{}, failure
 	}

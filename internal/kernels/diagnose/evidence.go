@@ -22,9 +22,6 @@ const (
 	// Vague says that rounding would make the verdict true, but also its like at
 	// points far away: the data are too ill-conditioned to tell.
 	Vague
-	// Noisy says that a mode lies on the boundary and out of reach, up to the noise
-	// of a computed model. That is no verdict, but a gain built on such noise is useless.
-	Noisy
 	// Sufficient says that a relative change of hiddenDistance in each entry makes it true.
 	Sufficient
 	// Firm says that rounding does, so that a search for a solution is not worth its time.

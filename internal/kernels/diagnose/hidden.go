@@ -49,10 +49,7 @@ func FindUnweighted(w *dense.Workspace, p *equation.Problem, region lyapunov.Reg
 // Verdict returns the failure that blames the mode of p.
 func (m Mode) Verdict(w *dense.Workspace, p *equation.Problem) equation.Failure {
 	reason := equation.Unweighted
-	switch {
-	case m.Evidence == Noisy:
-		reason = equation.ReachedByNoise
-	case m.left:
+	if m.left {
 		reason = equation.Unreachable
 	}
 	return reason.At(m.Eigenvalue, m.States(w, p.A, p.E))

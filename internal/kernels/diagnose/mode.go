@@ -143,11 +143,11 @@ func (s *search) test(w *dense.Workspace, lambda complex128, moves freedom) {
 			point, evidence = faintPoint, Firm
 		}
 	}
+	if evidence > Vague && s.c.MaxAbs() != 0 && !s.isPlaced(w, point) {
+		evidence = Vague
+	}
 	if distance <= hiddenDistance {
 		evidence = max(evidence, Normwise)
-	}
-	if evidence == Normwise && s.forInputs && moves == alongBoundary && s.standsOut(w, lambda, far, distance) {
-		evidence = Noisy
 	}
 	if evidence > s.best.Evidence {
 		s.best.Eigenvalue, s.best.Evidence = complex(real(point), math.Abs(imag(point))), evidence
@@ -156,17 +156,18 @@ func (s *search) test(w *dense.Workspace, lambda complex128, moves freedom) {
 	}
 }
 
-// standsOut reports whether λ is an eigenvalue up to noise, and the pencil much
-// further from losing rank at the far point than the distance that it is at λ.
-func (s *search) standsOut(w *dense.Workspace, lambda, far complex128, distance float64) bool {
-	distances := s.open.Distances(w, lambda)
-	extent := distances[len(distances)-1]
-	center := s.open.Center(w, s.open.Nearest(lambda), extent)
-	if !(min(distances[0], cmplx.Abs(center-lambda)) <= NoiseReach*extent) {
-		return false
+// isPlaced reports whether the data put an eigenvalue at λ, or else are so far from
+// normal that rounding would put one anywhere around. Even then a cluster's mean stays put.
+func (s *search) isPlaced(w *dense.Workspace, lambda complex128) bool {
+	const meanNoise = 64 * dense.Eps
+	scale := lyapunov.Region{}.PoleScale(s.a, s.e)
+	center := s.open.Center(w, s.open.Nearest(lambda), scale)
+	if cmplx.Abs(center-lambda) <= meanNoise*scale && math.Abs(s.region.Margin(lambda)) <= meanNoise {
+		return true
 	}
-	elsewhere, _ := lyapunov.LeastSingular(w, s.a, s.e, s.c, far)
-	return elsewhere > contrast*max(distance, dense.Eps)
+	far := farFrom(lambda, s.open) + complex(farShare*math.Abs(s.region.Margin(lambda)), 0)
+	eigenvalue := eigenvectorClaim(w, s.region, s.a, s.e, dense.Matrix{})
+	return far == lambda || eigenvalue.fitNear(w, far, fixed).distance > roundingDistance
 }
 
 // noiseAllowance lets each row of c pass that maps a vector to NoiseReach times their norms.

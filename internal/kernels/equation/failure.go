@@ -35,7 +35,7 @@ const (
 	Unrepresentable // a result overflows or underflows
 
 	Unreachable      // the mode at Eigenvalue, in States
-	ReachedByNoise   // the boundary mode at Eigenvalue, in States
+	ReachedByNoise   // Count modes on the boundary
 	Unweighted       // the boundary mode at Eigenvalue, in States
 	Marginal         // Newton's method tends to a pole at Eigenvalue, in States
 	BoundarySpectrum // the pencil has Eigenvalue on the boundary, and there is no limit

@@ -63,6 +63,10 @@ type Result struct {
 	Residual, Error         float64
 	Method                  Method
 	Iterations, Refinements int
+	// Unreachable counts the modes that were left alone. Unbounded says that their
+	// cost is infinite, so that X serves only to compute gains.
+	Unreachable int
+	Unbounded   bool
 }
 
 // NewResult returns room for the solution of p.

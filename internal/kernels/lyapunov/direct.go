@@ -72,21 +72,33 @@ func solveRow(w *dense.Workspace, blocks dense.Matrix, terms *[2]term, y dense.M
 		w.MulAdd(y.View(i, i, rows, n-i), -t.sign, t.left.View(0, i, i, rows), t.partial.View(0, i, i, n-i), dense.AtB)
 		w.Mul(t.partial.View(i, i, rows, n-i), y.View(0, i, i, rows), t.right.View(0, i, i, n-i), dense.AtB)
 	}
-	for j := i; j < n; {
+	solveAlong(w, blocks, terms, y.RowRange(i, i+rows), i, i, 0)
+	y.View(i+rows, i, n-i-rows, rows).Transpose(y.View(i, i+rows, rows, n-i-rows))
+}
+
+// solveAlong solves the block row at i from column from on. A floor of zero says
+// that the solution is symmetric.
+func solveAlong(w *dense.Workspace, blocks dense.Matrix, terms *[2]term, row dense.Matrix, i, from int, floor float64) {
+	n, rows := row.Cols, row.Rows
+	for j := from; j < n; {
 		cols := schur.BlockSize(blocks, j)
-		block := y.View(i, j, rows, cols)
-		solveBlock(terms, block, i, j)
+		block := row.ColRange(j, j+cols)
+		solveBlock(terms, block, i, j, floor)
+		if symmetric := floor == 0; symmetric && j == i && rows == 2 { // the rows below rely on this block's symmetry
+			mean := (block.At(0, 1) + block.At(1, 0)) / 2
+			block.Set(0, 1, mean)
+			block.Set(1, 0, mean)
+		}
 		for k := range terms {
 			t := &terms[k]
 			w.MulAdd(t.partial.View(i, j, rows, n-j), 1, block, t.right.View(j, j, cols, n-j), dense.AB)
 		}
 		j += cols
 	}
-	y.View(i+rows, i, n-i-rows, rows).Transpose(y.View(i, i+rows, rows, n-i-rows))
 }
 
 // solveBlock solves Σ ±leftᵢᵢᵀ·(partialᵢⱼ + Yᵢⱼ·rightⱼⱼ) = block for Yᵢⱼ, in place.
-func solveBlock(terms *[2]term, block dense.Matrix, i, j int) {
+func solveBlock(terms *[2]term, block dense.Matrix, i, j int, floor float64) {
 	var system dense.System
 	rows, cols := block.Rows, block.Cols
 	for equation := range rows * cols {
@@ -103,11 +115,7 @@ func solveBlock(terms *[2]term, block dense.Matrix, i, j int) {
 			}
 		}
 	}
-	system.Solve(rows*cols, 0)
-	if i == j && rows == 2 { // the rows below rely on this block's symmetry
-		system.B[1] = (system.B[1] + system.B[2]) / 2
-		system.B[2] = system.B[1]
-	}
+	system.Solve(rows*cols, floor)
 	for unknown := range rows * cols {
 		block.Set(unknown/cols, unknown%cols, system.B[unknown])
 	}

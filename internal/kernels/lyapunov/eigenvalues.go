@@ -60,6 +60,18 @@ func (v Eigenvalues) Distances(w *dense.Workspace, lambda complex128) []float64 
 	return distances
 }
 
+// MeanWithin returns the mean of the eigenvalues that are at most radius away from λ.
+func (v Eigenvalues) MeanWithin(lambda complex128, radius float64) complex128 {
+	var sum, count complex128
+	for k := range v.Re {
+		if cmplx.Abs(v.At(k)-lambda) <= radius {
+			sum += v.At(k)
+			count++
+		}
+	}
+	return sum / count
+}
+
 // Center returns the mean of the cluster around eigenvalue k. Rounding scatters
 // an eigenvalue of multiplicity c by ε^(1/c), but leaves the mean in place.
 func (v Eigenvalues) Center(w *dense.Workspace, k int, scale float64) complex128 {
@@ -77,16 +89,11 @@ func (v Eigenvalues) Center(w *dense.Workspace, k int, scale float64) complex128
 		if tooWide || crowded {
 			continue
 		}
-		var sum complex128
-		for j := range distances {
-			if cmplx.Abs(v.At(j)-v.At(k)) <= radius {
-				sum += v.At(j)
-			}
+		mean := v.MeanWithin(v.At(k), radius)
+		if math.Abs(imag(mean))*float64(count) <= radius {
+			return complex(real(mean), 0)
 		}
-		if math.Abs(imag(sum)) <= radius {
-			sum = complex(real(sum), 0)
-		}
-		return sum / complex(float64(count), 0)
+		return mean
 	}
 	return v.At(k)
 }

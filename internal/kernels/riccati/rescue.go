@@ -22,21 +22,23 @@ func (s strategy) diagnose(
 		return result, first
 	}
 	p := &s.p.Problem
-	unreachable := diagnose.FindUnreachable(w, p, s.region())
-	if unreachable.Evidence == diagnose.Firm || unreachable.Evidence == diagnose.Noisy {
-		return result, unreachable.Verdict(w, p)
+	unreached := diagnose.FindUnreachable(w, p, s.region())
+	if unreached.Evidence == diagnose.Firm {
+		return result, unreached.Verdict(w, p)
 	}
 	unweighted := diagnose.FindUnweighted(w, p, s.region())
 	var retried equation.Failure
 	if unweighted.Evidence != diagnose.Firm || unweighted.FaintlyWeighted(w, p.Q) {
-		result, retried = s.retry(w, result, first)
+		result, retried = s.retryUnlessNoise(w, result, first, unreached.Evidence)
 		if !retried.Failed() {
 			return result, s.unlessMethodWasChosen(first)
 		}
 	}
 	switch {
-	case unreachable.Evidence >= diagnose.Sufficient:
-		return result, unreachable.Verdict(w, p)
+	case unreached.Evidence >= diagnose.Sufficient:
+		return result, unreached.Verdict(w, p)
+	case retried.Reason == equation.ReachedByNoise && unweighted.Evidence < diagnose.Sufficient:
+		return result, retried
 	case s.Marginal && unweighted.Evidence != diagnose.None:
 		return s.solveDamped(w, result)
 	case unweighted.Evidence >= diagnose.Sufficient:
@@ -53,6 +55,19 @@ func (s strategy) saysItAll(failure equation.Failure) bool {
 		return true
 	}
 	return failure.Reason == equation.SingularPencil && s.PencilTolerance > 0
+}
+
+// retryUnlessNoise is retry, except where only noise reaches a mode. Double-double
+// might solve that problem, but its gain would be useless.
+func (s strategy) retryUnlessNoise(
+	w *dense.Workspace, result equation.Result, first equation.Failure, unreached diagnose.Evidence,
+) (equation.Result, equation.Failure) {
+	if unreached != diagnose.Vague {
+		if count := reachedByNoise(w, s.given, s.region()); count > 0 {
+			return result, equation.ReachedByNoise.Counting(count)
+		}
+	}
+	return s.retry(w, result, first)
 }
 
 // retry looks for the solution by Newton's method from an easier problem, and then
@@ -91,7 +106,7 @@ func (s strategy) unlessMethodWasChosen(first equation.Failure) equation.Failure
 // solveDamped finds the limiting solution of a problem with unweighted modes.
 func (s strategy) solveDamped(w *dense.Workspace, result equation.Result) (equation.Result, equation.Failure) {
 	problem := diagnose.Damp(w, s.p, s.region())
-	damped := strategy{&problem, s.Config}
+	damped := strategy{s.given, &problem, s.Config}
 	result, failure := damped.attempt(w, result)
 	if first := failure; first.Failed() {
 		result, failure = damped.retry(w, result, first)

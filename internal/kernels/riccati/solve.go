@@ -41,18 +41,26 @@ type Step equation.Step
 // strategy is what stays the same throughout a solve. Its methods take a result
 // whose matrices they may overwrite, and return the new one.
 type strategy struct {
-	p *balance.Problem
+	given *equation.Problem
+	p     *balance.Problem
 	*Config
 }
 
 // Solve finds the solution of p whose poles lie in the region that c names, or
 // the reason why it cannot.
 func Solve(w *dense.Workspace, p *equation.Problem, c *Config) (equation.Result, equation.Failure) {
+	if c.LeaveUnreachable {
+		return solveReachable(w, p, c)
+	}
+	return solve(w, p, c)
+}
+
+func solve(w *dense.Workspace, p *equation.Problem, c *Config) (equation.Result, equation.Failure) {
 	balanced, failure := balance.New(w, p, c.Units)
 	if failure.Failed() {
 		return equation.Result{}, failure
 	}
-	s := strategy{balanced, c}
+	s := strategy{p, balanced, c}
 	result := equation.NewResult(w, p)
 	if c.WideX {
 		result.XLo = w.Zeros(p.A.Rows, p.A.Rows)

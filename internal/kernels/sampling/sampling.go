@@ -16,50 +16,78 @@ const (
 	terms        = 16
 )
 
-// Sample returns Φ = exp(F·dt) and, if weight is present, ∫ exp(Fᵀt)·W·exp(Ft) dt
-// from 0 to dt. They are not finite if they overflow.
+// interval is the motion ẋ = Fx over some time, with Φ(t) = exp(Ft).
+type interval struct {
+	phi dense.Wide
+	// meanPhi and meanWeight are the means of Φ(t) and Φ(t)ᵀ·W·Φ(t) over that time.
+	meanPhi, meanWeight dense.Wide
+}
+
+// sample returns the interval of length dt, with meanWeight if weight is present,
+// and meanPhi if asked. Its matrices are not finite if they overflow.
 //
-// Both are summed for a short step h and then doubled. With M the integral over h,
+// They are summed for a short step and then doubled. With the means Ψ and M,
 //
-//	Φ ← Φ·Φ    M ← (M + ΦᵀMΦ)/2
+//	Φ ← Φ·Φ    Ψ ← (Ψ + ΦΨ)/2    M ← (M + ΦᵀMΦ)/2
 //
 // Unlike the exponential of a block matrix, this never runs time backwards, so
 // a fast stable mode cannot overflow and a semidefinite W stays so. Double-double
 // arithmetic absorbs the many doublings that stiffness or poor units call for.
-func Sample(w *dense.Workspace, f dense.Matrix, weight dense.Wide, dt float64) (phi, integral dense.Wide) {
-	n, unit := f.Rows, dense.UnitScale(f.MaxAbs())
-	step := w.WideZeros(n, n)
-	step.Hi.Scaled(unit, f)
-	fraction, exponent := math.Frexp(dt)
-	exponent -= dense.Exponent(unit)
-	doublings := 0
-	if norm := step.Hi.Norm(); norm > 0 {
-		doublings = max(0, dense.Exponent(norm)+1+exponent-stepExponent)
-		step.Scale(math.Ldexp(fraction, exponent-doublings), 1)
+func sample(w *dense.Workspace, f, weight dense.Wide, dt float64, withMeanPhi bool) (s interval) {
+	step, doublings := ShortStep(w, f, dt)
+	s.phi = Exponential(w, step)
+	if withMeanPhi {
+		s.meanPhi = series(w, dense.Wide{Hi: w.Identity(f.Hi.Rows)}, 1, func(term dense.Wide) dense.Wide {
+			return w.Exact(step, term, dense.AB)
+		})
 	}
-
-	phi = series(w, dense.Wide{Hi: w.Identity(n)}, 0, func(term dense.Wide) dense.Wide {
-		return w.Exact(step, term, dense.AB)
-	})
 	if weight.Hi.Present() {
-		integral = series(w, weight, 1, func(term dense.Wide) dense.Wide {
+		s.meanWeight = series(w, weight, 1, func(term dense.Wide) dense.Wide {
 			half := w.Exact(term, step, dense.AB)
 			w.WideAddTransposed(&half, &half)
 			return half
 		})
 	}
-	for i := 0; i < doublings && phi.Hi.Finite() && !w.Stopped(); i++ {
-		mark := w.Mark()
-		if weight.Hi.Present() {
-			half := w.Exact(integral, phi, dense.AB)
-			w.WideMulAdd(&integral, 1, &phi, &half, dense.AtB|dense.Symmetric)
-			integral.Scale(1, 2)
-		}
-		assign(phi, w.Exact(phi, phi, dense.AB))
-		w.Release(mark)
+	for i := 0; i < doublings && s.phi.Hi.Finite() && !w.Stopped(); i++ {
+		s.double(w)
 	}
-	integral.Scale(dt, 1)
-	return phi, integral
+	return s
+}
+
+func (s *interval) double(w *dense.Workspace) {
+	defer w.Release(w.Mark())
+	if s.meanPhi.Hi.Present() {
+		later := w.Exact(s.phi, s.meanPhi, dense.AB)
+		w.WideAdd(&s.meanPhi, 1, &later)
+		s.meanPhi.Scale(1, 2)
+	}
+	if s.meanWeight.Hi.Present() {
+		half := w.Exact(s.meanWeight, s.phi, dense.AB)
+		w.WideMulAdd(&s.meanWeight, 1, &s.phi, &half, dense.AtB|dense.Symmetric)
+		s.meanWeight.Scale(1, 2)
+	}
+	s.phi.Assign(w.Exact(s.phi, s.phi, dense.AB))
+}
+
+// ShortStep returns F·h for an h = dt/2^doublings that is short enough for Exponential.
+func ShortStep(w *dense.Workspace, f dense.Wide, dt float64) (step dense.Wide, doublings int) {
+	step = w.WideCopy(f)
+	unit := dense.UnitScale(f.Hi.MaxAbs())
+	step.Scale(unit, 1)
+	fraction, exponent := math.Frexp(dt)
+	exponent -= dense.Exponent(unit)
+	if norm := step.Hi.Norm(); norm > 0 && dt > 0 {
+		doublings = max(0, dense.Exponent(norm)+1+exponent-stepExponent)
+	}
+	step.Scale(math.Ldexp(fraction, exponent-doublings), 1)
+	return step, doublings
+}
+
+// Exponential returns exp(step), for the result of ShortStep.
+func Exponential(w *dense.Workspace, step dense.Wide) dense.Wide {
+	return series(w, dense.Wide{Hi: w.Identity(step.Hi.Rows)}, 0, func(term dense.Wide) dense.Wide {
+		return w.Exact(step, term, dense.AB)
+	})
 }
 
 // series returns Σ applyᵏ(first)·offset!/(k + offset)!.
@@ -69,15 +97,10 @@ func series(w *dense.Workspace, first dense.Wide, offset int, apply func(dense.W
 	defer w.Release(w.Mark())
 	w.WideClone(&term, &first, dense.Extended)
 	for k, mark := 1, w.Mark(); k <= terms; k++ {
-		assign(term, apply(term))
+		term.Assign(apply(term))
 		term.Scale(1, float64(k+offset))
 		w.WideAdd(&sum, 1, &term)
 		w.Release(mark)
 	}
 	return sum
-}
-
-func assign(to, from dense.Wide) {
-	to.Hi.Copy(from.Hi)
-	to.Lo.Copy(from.Lo)
 }
