@@ -66,3 +66,20 @@ func TestCenterUndoesTheScatterOfAJordanBlock(t *testing.T) {
 		t.Errorf("the center is %v, at the distance %g from singular", center, distance)
 	}
 }
+
+func TestSylvesterEquation(t *testing.T) {
+	for _, discrete := range []bool{false, true} {
+		var w dense.Workspace
+		rng := tm.NewRand(3)
+		a, b, want := rng.Normal(7, 7), rng.Normal(4, 4), rng.Normal(7, 4)
+		image := tm.Add(tm.Mul(a.T(), want), tm.Mul(want, b))
+		if discrete {
+			image = tm.Sub(tm.Mul(a.T(), want, b), want)
+		}
+		left, _ := lyapunov.SpectrumOf(&w, tm.View(a), dense.Matrix{}, lyapunov.RightVectors)
+		right, _ := lyapunov.SpectrumOf(&w, tm.View(b), dense.Matrix{}, lyapunov.RightVectors)
+		x := tm.View(tm.Scale(-1, image))
+		lyapunov.SolveSylvester(&w, discrete, &left, &right, x, dense.Eps)
+		tm.Near(t, "X", tm.Dense(x), want, 1e-12)
+	}
+}
