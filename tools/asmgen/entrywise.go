@@ -121,37 +121,14 @@ func (g *x86) transpose() {
 	g.begin("transpose", "func(d, a "+block+")")
 	d, a := g.cursor("d"), g.cursor("a")
 	dTriple, aTriple := g.triple(d.stride), g.triple(a.stride)
-	blocks := func(extent op.Mem, body func(start reg.Register)) {
-		next := g.GP64()
-		g.XORQ(next, next)
-		top := g.here("block")
-		start := g.get(extent)
-		g.SUBQ(imm(4), start)
-		g.CMPQ(next, start)
-		g.CMOVQLT(next, start)
-		body(start)
-		g.ADDQ(imm(4), next)
-		g.CMPQ(next, extent)
-		g.JLT(top)
-	}
-	corner := func(m cursor, i, j reg.Register) reg.Register {
-		r := g.get(i)
-		g.IMULQ(m.stride, r)
-		g.ADDQ(m.row, r)
-		g.LEAQ(indexed(r, j, 8), r)
-		return r
-	}
-	blocks(g.arg("a", "Cols"), func(j reg.Register) {
-		blocks(g.arg("a", "Rows"), func(i reg.Register) {
-			from := corner(a, i, j)
+	g.blocksOfFour(g.arg("a", "Cols"), nil, func(j reg.Register) {
+		g.blocksOfFour(g.arg("a", "Rows"), nil, func(i reg.Register) {
+			from := g.blockAt(a, i, j)
 			for r := range 4 {
 				g.VMOVUPD(rowAt(from, a.stride, aTriple, r), ymm(r))
 			}
-			for r := 0; r < 4; r += 2 {
-				g.VUNPCKLPD(ymm(r+1), ymm(r), ymm(4+r))
-				g.VUNPCKHPD(ymm(r+1), ymm(r), ymm(5+r))
-			}
-			to := corner(d, j, i)
+			g.interleave(0, 4)
+			to := g.blockAt(d, j, i)
 			for r := range 4 {
 				g.VPERM2F128(op.U8(0x20+0x11*(r/2)), ymm(6+r%2), ymm(4+r%2), ymm(r))
 				g.VMOVUPD(ymm(r), rowAt(to, d.stride, dTriple, r))
@@ -159,4 +136,41 @@ func (g *x86) transpose() {
 		})
 	})
 	g.end()
+}
+
+// blocksOfFour emits body for every fourth index from first, or from zero if that is nil,
+// with the last moved back to fit.
+func (g *x86) blocksOfFour(extent op.Mem, first reg.Register, body func(start reg.Register)) {
+	next := g.GP64()
+	if first == nil {
+		g.XORQ(next, next)
+	} else {
+		g.MOVQ(first, next)
+	}
+	top := g.here("block")
+	start := g.get(extent)
+	g.SUBQ(imm(4), start)
+	g.CMPQ(next, start)
+	g.CMOVQLT(next, start)
+	body(start)
+	g.ADDQ(imm(4), next)
+	g.CMPQ(next, extent)
+	g.JLT(top)
+}
+
+// blockAt returns the address of entry (i, j).
+func (g *x86) blockAt(m cursor, i, j reg.Register) reg.Register {
+	r := g.get(i)
+	g.IMULQ(m.stride, r)
+	g.ADDQ(m.row, r)
+	g.LEAQ(indexed(r, j, 8), r)
+	return r
+}
+
+// interleave transposes the 2×2 blocks of the four rows in the registers from, into those from to.
+func (g *x86) interleave(from, to int) {
+	for r := 0; r < 4; r += 2 {
+		g.VUNPCKLPD(ymm(from+r+1), ymm(from+r), ymm(to+r))
+		g.VUNPCKHPD(ymm(from+r+1), ymm(from+r), ymm(to+r+1))
+	}
 }

@@ -48,11 +48,15 @@ func generate() (map[string][]byte, error) {
 		g.flush()
 		g.dots()
 		g.mixRows()
-		g.sweep()
+		g.sweep("sweep", false)
+		g.sweep("sweepDefinite", true)
 		g.double()
-		if !g.wide() { // these two gain nothing from longer vectors
+		if !g.wide() { // these gain little from longer vectors
 			g.mixCols()
 			g.transpose()
+			g.symmetricPart()
+			g.skew()
+			g.mirror()
 		}
 	}
 	file, err := ctx.Result()

@@ -19,8 +19,8 @@ const (
 
 // sweep follows simd.sweepPortable. It moves only whole vectors, so that each
 // step's stores forward to the next step's loads.
-func (g *x86) sweep() {
-	g.begin("sweep", "func(a "+block+", first, k int) int")
+func (g *x86) sweep(name string, definite bool) {
+	g.begin(name, "func(a "+block+", first, k int) int")
 	a, k := g.cursor("a"), g.get(g.arg("k"))
 	g.VBROADCASTSD(g.masks.Offset(absAt), g.v(sweepAbs))
 	g.VBROADCASTSD(g.masks.Offset(oneAt), g.v(sweepOne))
@@ -41,8 +41,14 @@ func (g *x86) sweep() {
 	g.VDIVSD(xmm(sweepPivot), xmm(sweepOne), xmm(sweepInverse))
 	g.VBROADCASTSD(xmm(sweepInverse), g.v(sweepInverse))
 	home, lane := g.locate(k)
-	g.testPivot(lead, home, lane, last)
-	g.JNZ(done)
+	if definite {
+		g.zero(sweepLargest)
+		g.VUCOMISD(xmm(sweepLargest), xmm(sweepPivot))
+		g.JLS(done)
+	} else {
+		g.testPivot(lead, home, lane, last)
+		g.JNZ(done)
+	}
 
 	// The pivot's own vector goes last, since it holds the rows' factors.
 	j := g.get(last)

@@ -39,7 +39,8 @@ const (
 	oneAt   = 8 * 33
 	fourAt  = 8 * 34
 	slackAt = 8 * 35
-	lanesAt = 8 * 36 // the integers 0 to 7
+	halfAt  = 8 * 36
+	lanesAt = 8 * 37 // the integers 0 to 7
 )
 
 func (g *x86) wide() bool { return g.lanes == 8 }
@@ -85,6 +86,7 @@ func laneMasks(ctx *build.Context, slack float64) op.Mem {
 	ctx.AddDatum(oneAt, op.F64(1))
 	ctx.AddDatum(fourAt, op.F64(4))
 	ctx.AddDatum(slackAt, op.F64(slack))
+	ctx.AddDatum(halfAt, op.F64(0.5))
 	for lane := range 8 {
 		ctx.AddDatum(lanesAt+8*lane, op.U64(lane))
 	}

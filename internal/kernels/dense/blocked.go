@@ -131,14 +131,7 @@ func (s *strips) staircase(p simd.Product, from int) {
 // It must leave no asymmetry in the diagonal blocks: an iteration such as
 // X ← X + MᵀXM would multiply what is left by ‖M‖² at every step.
 func mirror(m Matrix, from, to int) {
-	const band = 8
-	for j := from; j < to; j += band {
-		cols := min(band, to-j)
-		m.View(j, 0, cols, j).Transpose(m.View(0, j, j, cols))
-		for i := j + 1; i < j+cols; i++ {
-			for k := j; k < i; k++ {
-				m.Set(i, k, m.At(k, i))
-			}
-		}
-	}
+	m.View(from, 0, to-from, from).Transpose(m.View(0, from, from, to-from))
+	diagonal := m.View(from, from, to-from, to-from)
+	diagonal.Mirror(diagonal)
 }

@@ -3,6 +3,7 @@ package dense
 import (
 	"math"
 	"math/rand/v2"
+	"unsafe"
 
 	"github.com/riccati/riccati/internal/kernels/simd"
 )
@@ -25,6 +26,16 @@ func (m Matrix) Scaled(alpha float64, a Matrix) { m.Combine(alpha, a, 0, a) }
 // Copy sets m = a. An infinite entry becomes NaN.
 func (m Matrix) Copy(a Matrix) { m.Scaled(1, a) }
 
+// Move is Copy for a finite a, in one piece where neither matrix has padding.
+func (m Matrix) Move(a Matrix) {
+	requireShape(m, a.Rows, a.Cols)
+	if size := a.Rows * a.Cols; m.Stride == a.Cols && a.Stride == a.Cols {
+		copy(unsafe.Slice(m.P, size), unsafe.Slice(a.P, size))
+		return
+	}
+	m.Copy(a)
+}
+
 // Zero sets m = 0.
 func (m Matrix) Zero() {
 	for i := range m.Rows {
@@ -35,7 +46,7 @@ func (m Matrix) Zero() {
 // AddDiagonal adds α·I to the square matrix m.
 func (m Matrix) AddDiagonal(alpha float64) {
 	for i := range m.Rows {
-		*m.pointer(i, i) += alpha
+		*m.Pointer(i, i) += alpha
 	}
 }
 
@@ -59,10 +70,16 @@ func (m Matrix) Transpose(a Matrix) {
 }
 
 // Symmetrize replaces m by (m + mᵀ)/2, which is symmetric to the bit.
-func (w *Workspace) Symmetrize(m Matrix) {
-	mark := w.Mark()
-	m.Combine(0.5, m, 0.5, w.Transposed(m))
-	w.Release(mark)
+func (m Matrix) Symmetrize() { m.SymmetricPart(m) }
+
+// SymmetricPart sets m = (a + aᵀ)/2. It returns a measure of a's asymmetry, which
+// is zero exactly if a is symmetric and finite, and otherwise at least ‖a − aᵀ‖/2.
+func (m Matrix) SymmetricPart(a Matrix) (skew float64) {
+	requireShape(m, a.Cols, a.Rows)
+	if m.Empty() {
+		return 0
+	}
+	return simd.SymmetricPart(simd.Block(m), simd.Block(a))
 }
 
 // ScaleSides sets m = diag(left)·a·diag(right). A nil vector is all ones.

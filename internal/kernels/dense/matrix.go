@@ -42,7 +42,8 @@ func (m Matrix) Present() bool { return m.P != nil }
 // Empty reports whether m has no entries.
 func (m Matrix) Empty() bool { return m.Rows == 0 || m.Cols == 0 }
 
-func (m Matrix) pointer(i, j int) *float64 {
+// Pointer returns the address of entry (i, j).
+func (m Matrix) Pointer(i, j int) *float64 {
 	if checked && (uint(i) >= uint(m.Rows) || uint(j) > uint(max(m.Cols-1, 0))) {
 		panic("dense: index out of range")
 	}
@@ -50,14 +51,14 @@ func (m Matrix) pointer(i, j int) *float64 {
 }
 
 // At returns entry (i, j).
-func (m Matrix) At(i, j int) float64 { return *m.pointer(i, j) }
+func (m Matrix) At(i, j int) float64 { return *m.Pointer(i, j) }
 
 // Set sets entry (i, j).
-func (m Matrix) Set(i, j int, v float64) { *m.pointer(i, j) = v }
+func (m Matrix) Set(i, j int, v float64) { *m.Pointer(i, j) = v }
 
 // Row returns row i, which shares m's storage.
 func (m Matrix) Row(i int) []float64 {
-	return (*[1 << 27]float64)(unsafe.Pointer(m.pointer(i, 0)))[:m.Cols:m.Cols]
+	return (*[1 << 27]float64)(unsafe.Pointer(m.Pointer(i, 0)))[:m.Cols:m.Cols]
 }
 
 // View returns the rows×cols block whose first entry is (i, j).
@@ -68,7 +69,7 @@ func (m Matrix) View(i, j, rows, cols int) Matrix {
 	if rows == 0 || cols == 0 {
 		return Matrix{&nowhere, rows, cols, 0}
 	}
-	return Matrix{m.pointer(i, j), rows, cols, m.Stride}
+	return Matrix{m.Pointer(i, j), rows, cols, m.Stride}
 }
 
 // RowRange returns rows from to to − 1.
@@ -94,7 +95,7 @@ func (m Matrix) swapRows(i, j int) {
 // swapCols exchanges columns i and j.
 func (m Matrix) swapCols(i, j int) {
 	for k := range m.Rows {
-		x, y := m.pointer(k, i), m.pointer(k, j)
+		x, y := m.Pointer(k, i), m.Pointer(k, j)
 		*x, *y = *y, *x
 	}
 }

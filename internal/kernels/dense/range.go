@@ -22,8 +22,8 @@ const (
 	Diverged = 1e100
 	// DivergedPower is Diverged for a matrix that is squared before it is used again.
 	DivergedPower = 1e50
-	// negligible is the relative size below which a product of three could be subnormal.
-	negligible = 1e-100
+	// Negligible is the relative size below which a product of three could be subnormal.
+	Negligible = 1e-100
 	// subnormalScale is the UnitScale beyond which a norm has lost digits to underflow.
 	subnormalScale = 1e290
 	// leastModerate and mostModerate bound the numbers that can be squared safely.
@@ -68,6 +68,6 @@ func UnitScale(x float64) float64 {
 func (m Matrix) FlushTiny(norm float64) {
 	const roomForDecay = 24 // smaller matrices have none
 	if m.Rows > roomForDecay {
-		simd.Flush(simd.Block(m), negligible*norm)
+		simd.Flush(simd.Block(m), Negligible*norm)
 	}
 }

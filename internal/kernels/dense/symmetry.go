@@ -3,6 +3,8 @@ package dense
 import (
 	"math"
 	"math/bits"
+
+	"github.com/riccati/riccati/internal/kernels/simd"
 )
 
 // Asymmetry is how far a square matrix is from its transpose.
@@ -13,16 +15,17 @@ type Asymmetry struct {
 	Row, Col int
 }
 
-// IsSymmetric reports whether m equals its transpose exactly.
+// IsSymmetric reports whether m is finite and equals its transpose exactly.
 func (m Matrix) IsSymmetric() bool {
-	for i := 1; i < m.Rows; i++ {
-		for j, v := range m.Row(i)[:i] {
-			if v != m.At(j, i) {
-				return false
-			}
-		}
+	return m.Empty() || simd.Skew(simd.Block(m)) == 0
+}
+
+// Mirror sets m to the symmetric matrix that has a's upper triangle. m may be a.
+func (m Matrix) Mirror(a Matrix) {
+	requireShape(m, a.Cols, a.Rows)
+	if !m.Empty() {
+		simd.Mirror(simd.Block(m), simd.Block(a))
 	}
-	return true
 }
 
 // AsymmetryOf measures the asymmetry of the finite m, which is not zero.

@@ -194,7 +194,7 @@ func perturbedReciprocalX(w *dense.Workspace, p *equation.Problem, region lyapun
 	}
 	moved := *p
 	moved.A, moved.B, moved.Q.Hi = perturb(p.A), perturb(p.B), perturb(p.Q.Hi)
-	w.Symmetrize(moved.Q.Hi)
+	moved.Q.Hi.Symmetrize()
 	spectrum, ok := pencilSpectrum(w, &moved)
 	if !ok {
 		return math.NaN()

@@ -67,7 +67,7 @@ func (s *Standard) foldInputs(w *dense.Workspace, p *Problem, weight *Weight, ro
 // Unfold sets x to the solution, given that of the standard form.
 func (p *Problem) Unfold(w *dense.Workspace, x, folded dense.Matrix) {
 	if p.E.Present() {
-		w.Symmetrize(folded) // the average solves a nearby problem, and one triangle does not
+		folded.Symmetrize() // the average solves a nearby problem, and one triangle does not
 		folded = p.CongruenceByE(w, folded, dense.AtB)
 	}
 	x.Combine(0.5, folded, 0.5, w.Transposed(folded))

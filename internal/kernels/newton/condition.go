@@ -56,7 +56,7 @@ func Condition(w *dense.Workspace, p *equation.Problem, x dense.Matrix) (float64
 	y, z, half := w.Matrix(n, n), w.Matrix(n, n), w.Matrix(n, n)
 	z.FillRandom(0.5)
 	z.AddDiagonal(1)
-	w.Symmetrize(z)
+	z.Symmetrize()
 	normalize := func(m dense.Matrix) float64 {
 		norm := m.Norm()
 		m.Scaled(dense.Ratio(1, norm), m)
@@ -72,7 +72,7 @@ func Condition(w *dense.Workspace, p *equation.Problem, x dense.Matrix) (float64
 			w.Mul(half, z, in.uu, dense.AB)
 			w.MulAdd(y, (in.weight/largest)*(in.weight/largest), in.vv, half, dense.AB)
 		}
-		w.Symmetrize(y)
+		y.Symmetrize()
 		forward.solveUnbalanced(w, y)
 		norm *= math.Sqrt(normalize(y))
 		y, z = z, y

@@ -60,7 +60,7 @@ func (r *run) correct(
 			return c, failure
 		}
 	}
-	w.Symmetrize(c.delta)
+	c.delta.Symmetrize()
 	c.norm = c.delta.Norm()
 	if !dense.IsFinite(c.norm) {
 		return c, equation.Unrepresentable.Failure()

@@ -113,7 +113,7 @@ func (l *linear) requireRegular(w *dense.Workspace) equation.Failure {
 	probe, size := *l, lyapunov.OperatorNorm(l.Discrete, l.A, l.E)
 	probe.Q, probe.Scaling = dense.Wide{Hi: w.Matrix(l.A.Rows, l.A.Rows)}, balance.Scaling{}
 	probe.Q.Hi.FillRandom(math.Sqrt(size))
-	w.Symmetrize(probe.Q.Hi)
+	probe.Q.Hi.Symmetrize()
 	x := w.Clone(probe.Q.Hi)
 	l.spectrum.Solve(w, l.Discrete, x)
 	if x.Norm()*size < clearlyRegular*probe.Q.Hi.Norm() {
@@ -147,7 +147,7 @@ func (l *linear) solve(w *dense.Workspace, c dense.Matrix, xNorm float64) equati
 	if l.decomposed() {
 		l.spectrum.Solve(w, l.Discrete, c)
 	}
-	w.Symmetrize(c)
+	c.Symmetrize()
 	return equation.Failure{}
 }
 

@@ -87,7 +87,7 @@ func TestLyapunovSolvesForAnUnstableMatrix(t *testing.T) {
 		a := tm.Scale(-3, c.Loop)
 		p := testeq.Plain(c.Discrete, a, nil, tm.Scale(-1, operator(c.Discrete, a, c.E, c.X)), nil)
 		p.E, p.EInverse = c.Problem().E, c.Problem().EInverse
-		w.Symmetrize(p.Q.Hi)
+		p.Q.Hi.Symmetrize()
 		x, failure := Lyapunov(w, &balance.Problem{Problem: *p})
 		testeq.Succeed(t, failure)
 		tm.Near(t, "X", tm.Dense(x), c.X, 1e-13)

@@ -142,7 +142,7 @@ func (o *Operator) regular(w *dense.Workspace, p *balance.Problem) bool {
 	probe := p.Problem
 	probe.Q = w.WideZeros(o.form.n, o.form.n)
 	probe.Q.Hi.FillRandom(1)
-	w.Symmetrize(probe.Q.Hi)
+	probe.Q.Hi.Symmetrize()
 	e := equation.Evaluation{X: w.WideCopy(probe.Q), Precision: dense.Extended, SkipClosedLoop: true}
 	o.Solve(w, e.X)
 	e.Evaluate(w, &probe)

@@ -26,7 +26,7 @@ func solveReachable(w *dense.Workspace, p *equation.Problem, c *Config) (equatio
 	config.WideX = true
 	if c.Guess.Present() && p.E.Present() {
 		config.Guess = w.Product(p.E, w.Product(c.Guess, p.E, dense.AB), dense.AtB)
-		w.Symmetrize(config.Guess)
+		config.Guess.Symmetrize()
 	}
 	result, failure := solve(w, &damped, &config)
 	if !failure.Failed() {

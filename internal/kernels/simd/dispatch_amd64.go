@@ -15,9 +15,18 @@ func available() []Level {
 	return []Level{AVX2, Portable}
 }
 
+// levelFor prefers a short vector that a row fills to a long one with a mask, whose
+// stores are slow to reach the next kernel's loads.
+func levelFor(cols int) Level {
+	if cols == 4 {
+		return min(active, AVX2)
+	}
+	return active
+}
+
 // Multiply sets D = α·A·B + β·C. A nil C counts as zero, and C may be D.
 func Multiply(p *Product) {
-	switch active {
+	switch levelFor(p.N) {
 	case AVX512:
 		multiplyAVX512(p)
 	case AVX2:
@@ -45,7 +54,7 @@ func Combine(d Block, alpha float64, a Block, beta float64, b Block) {
 	if d.Rows == 0 || d.Cols == 0 {
 		return
 	}
-	switch active {
+	switch levelFor(d.Cols) {
 	case AVX512:
 		combineAVX512(d, alpha, a, beta, b)
 	case AVX2:
@@ -128,6 +137,47 @@ func Sweep(a Block, first, k int) int {
 	default:
 		return sweepPortable(a, first, k)
 	}
+}
+
+// InvertDefinite replaces the symmetric a by its inverse, as Sweep would without
+// exchanges, and reports false if a is not positive definite.
+func InvertDefinite(a Block) bool {
+	switch active {
+	case AVX512:
+		return sweepDefiniteAVX512(a, 0, 0) == a.Rows
+	case AVX2:
+		return sweepDefiniteAVX2(a, 0, 0) == a.Rows
+	default:
+		return invertDefinitePortable(a)
+	}
+}
+
+// SymmetricPart sets d = (a + aᵀ)/2, where d may be a. It returns a sum of the
+// magnitudes in a − aᵀ that has each pair of entries at least once.
+func SymmetricPart(d, a Block) float64 {
+	if active == Portable || a.Rows < 4 {
+		return symmetricPartPortable(d, a)
+	}
+	return symmetricPartAVX2(d, a)
+}
+
+// Skew returns the sum of SymmetricPart, and stores nothing.
+func Skew(a Block) float64 {
+	if active == Portable || a.Rows < 4 {
+		return skewPortable(a)
+	}
+	return skewAVX2(a)
+}
+
+// Mirror sets d to the symmetric matrix that has a's upper triangle. d may be a.
+func Mirror(d, a Block) {
+	whole := a.Rows &^ 3
+	if active == Portable || whole == 0 {
+		mirrorPortable(d, a, 0)
+		return
+	}
+	mirrorAVX2(d, Block{a.P, whole, whole, a.Stride})
+	mirrorPortable(d, a, whole)
 }
 
 // MixCols sets a = a·uᵀ, for two to four columns.

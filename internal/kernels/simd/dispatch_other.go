@@ -36,3 +36,15 @@ func Transpose(d, a Block) { transposePortable(d, a) }
 
 // Double is its portable twin here.
 func Double(d *Doubling, n int) { doublePortable(d, n) }
+
+// InvertDefinite is its portable twin here.
+func InvertDefinite(a Block) bool { return invertDefinitePortable(a) }
+
+// SymmetricPart is its portable twin here.
+func SymmetricPart(d, a Block) float64 { return symmetricPartPortable(d, a) }
+
+// Skew is its portable twin here.
+func Skew(a Block) float64 { return skewPortable(a) }
+
+// Mirror is its portable twin here.
+func Mirror(d, a Block) { mirrorPortable(d, a, 0) }

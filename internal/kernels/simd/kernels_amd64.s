@@ -40,15 +40,16 @@ DATA masks<>+256(SB)/8, $0x7fffffffffffffff
 DATA masks<>+264(SB)/8, $(1.0)
 DATA masks<>+272(SB)/8, $(4.0)
 DATA masks<>+280(SB)/8, $(4.0)
-DATA masks<>+288(SB)/8, $0x0000000000000000
-DATA masks<>+296(SB)/8, $0x0000000000000001
-DATA masks<>+304(SB)/8, $0x0000000000000002
-DATA masks<>+312(SB)/8, $0x0000000000000003
-DATA masks<>+320(SB)/8, $0x0000000000000004
-DATA masks<>+328(SB)/8, $0x0000000000000005
-DATA masks<>+336(SB)/8, $0x0000000000000006
-DATA masks<>+344(SB)/8, $0x0000000000000007
-GLOBL masks<>(SB), RODATA|NOPTR, $352
+DATA masks<>+288(SB)/8, $(0.5)
+DATA masks<>+296(SB)/8, $0x0000000000000000
+DATA masks<>+304(SB)/8, $0x0000000000000001
+DATA masks<>+312(SB)/8, $0x0000000000000002
+DATA masks<>+320(SB)/8, $0x0000000000000003
+DATA masks<>+328(SB)/8, $0x0000000000000004
+DATA masks<>+336(SB)/8, $0x0000000000000005
+DATA masks<>+344(SB)/8, $0x0000000000000006
+DATA masks<>+352(SB)/8, $0x0000000000000007
+GLOBL masks<>(SB), RODATA|NOPTR, $360
 
 // func multiplyAVX512(p *byte)
 // Requires: AVX, AVX512F, BMI2, MMX+
@@ -9646,6 +9647,101 @@ done2:
 	VZEROUPPER
 	RET
 
+// func sweepDefiniteAVX512(a struct{P *float64; Rows int; Cols int; Stride int}, first int, k int) int
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·sweepDefiniteAVX512(SB), NOSPLIT, $0-56
+	MOVQ         a_P+0(FP), AX
+	MOVQ         a_Stride+24(FP), CX
+	SHLQ         $0x03, CX
+	MOVQ         k+40(FP), DX
+	VBROADCASTSD masks<>+256(SB), Z0
+	VBROADCASTSD masks<>+264(SB), Z1
+	VBROADCASTSD masks<>+280(SB), Z2
+	MOVQ         a_Cols+16(FP), BX
+	DECQ         BX
+	MOVQ         BX, SI
+	ANDQ         $0x00000007, SI
+	SHLQ         $0x03, BX
+	MOVQ         SI, DI
+	SHLQ         $0x03, DI
+	SUBQ         DI, BX
+	LEAQ         masks<>+120(SB), DI
+	SHLQ         $0x03, SI
+	SUBQ         SI, DI
+	VMOVUPD      (DI), Z3
+
+step1:
+	MOVQ         DX, SI
+	SUBQ         first+32(FP), SI
+	CMPQ         SI, a_Rows+8(FP)
+	JGE          done2
+	IMULQ        CX, SI
+	ADDQ         AX, SI
+	VBROADCASTSD (SI)(DX*8), Z4
+	VDIVSD       X4, X1, X5
+	VBROADCASTSD X5, Z5
+	MOVQ         DX, DI
+	ANDQ         $0x00000007, DI
+	MOVQ         DX, R8
+	SHLQ         $0x03, R8
+	MOVQ         DI, R9
+	SHLQ         $0x03, R9
+	SUBQ         R9, R8
+	VXORPD       X8, X8, X8
+	VUCOMISD     X8, X4
+	JLS          done2
+	MOVQ         BX, R9
+
+vector3:
+	CMPQ    R9, R8
+	JEQ     skip4
+	VMOVUPD (SI)(R9*1), Z7
+	VMULPD  Z5, Z7, Z7
+	MOVQ    AX, R10
+	MOVQ    a_Rows+8(FP), R11
+
+loop5:
+	VBROADCASTSD (R10)(DX*8), Z9
+	VMOVUPD      (R10)(R9*1), Z10
+	VFNMADD231PD Z9, Z7, Z10
+	VMOVUPD      Z10, (R10)(R9*1)
+	ADDQ         CX, R10
+	DECQ         R11
+	JNZ          loop5
+	VMOVUPD      Z7, (SI)(R9*1)
+
+skip4:
+	SUBQ    $0x00000040, R9
+	JGE     vector3
+	LEAQ    masks<>+192(SB), R9
+	SHLQ    $0x03, DI
+	SUBQ    DI, R9
+	VMOVUPD (R9), Z6
+	VMOVUPD (SI)(R8*1), Z7
+	VANDNPD Z7, Z6, Z7
+	VANDPD  Z1, Z6, Z10
+	VORPD   Z10, Z7, Z7
+	VMULPD  Z5, Z7, Z7
+	MOVQ    AX, DI
+	MOVQ    a_Rows+8(FP), R9
+
+loop6:
+	VBROADCASTSD (DI)(DX*8), Z9
+	VANDNPD      (DI)(R8*1), Z6, Z10
+	VFNMADD231PD Z9, Z7, Z10
+	VMOVUPD      Z10, (DI)(R8*1)
+	ADDQ         CX, DI
+	DECQ         R9
+	JNZ          loop6
+	VMOVUPD      Z7, (SI)(R8*1)
+	INCQ         DX
+	JMP          step1
+
+done2:
+	MOVQ DX, ret+48(FP)
+	VZEROUPPER
+	RET
+
 // func doubleAVX512(d *byte, n int)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·doubleAVX512(SB), NOSPLIT, $0-16
@@ -9953,7 +10049,7 @@ keep8:
 	VMOVAPD Z27, Z23
 
 chosen2:
-	VBROADCASTSD masks<>+288(SB), Z24
+	VBROADCASTSD masks<>+296(SB), Z24
 	VPERMPD      Z0, Z24, Z25
 	VMOVSD       masks<>+264(SB), X26
 	VDIVSD       X25, X26, X26
@@ -10110,7 +10206,7 @@ keep14:
 	VMOVAPD Z27, Z23
 
 chosen9:
-	VBROADCASTSD masks<>+296(SB), Z24
+	VBROADCASTSD masks<>+304(SB), Z24
 	VPERMPD      Z1, Z24, Z25
 	VMOVSD       masks<>+264(SB), X26
 	VDIVSD       X25, X26, X26
@@ -10248,7 +10344,7 @@ keep19:
 	VMOVAPD Z27, Z23
 
 chosen15:
-	VBROADCASTSD masks<>+304(SB), Z24
+	VBROADCASTSD masks<>+312(SB), Z24
 	VPERMPD      Z2, Z24, Z25
 	VMOVSD       masks<>+264(SB), X26
 	VDIVSD       X25, X26, X26
@@ -10367,7 +10463,7 @@ keep23:
 	VMOVAPD Z27, Z23
 
 chosen20:
-	VBROADCASTSD masks<>+312(SB), Z24
+	VBROADCASTSD masks<>+320(SB), Z24
 	VPERMPD      Z3, Z24, Z25
 	VMOVSD       masks<>+264(SB), X26
 	VDIVSD       X25, X26, X26
@@ -10467,7 +10563,7 @@ keep26:
 	VMOVAPD Z27, Z23
 
 chosen24:
-	VBROADCASTSD masks<>+320(SB), Z24
+	VBROADCASTSD masks<>+328(SB), Z24
 	VPERMPD      Z4, Z24, Z25
 	VMOVSD       masks<>+264(SB), X26
 	VDIVSD       X25, X26, X26
@@ -10548,7 +10644,7 @@ keep28:
 	VMOVAPD Z27, Z23
 
 chosen27:
-	VBROADCASTSD masks<>+328(SB), Z24
+	VBROADCASTSD masks<>+336(SB), Z24
 	VPERMPD      Z5, Z24, Z25
 	VMOVSD       masks<>+264(SB), X26
 	VDIVSD       X25, X26, X26
@@ -10610,7 +10706,7 @@ chosen27:
 	VMOVAPD      Z27, Z23
 
 chosen29:
-	VBROADCASTSD  masks<>+336(SB), Z24
+	VBROADCASTSD  masks<>+344(SB), Z24
 	VPERMPD       Z6, Z24, Z25
 	VMOVSD        masks<>+264(SB), X26
 	VDIVSD        X25, X26, X26
@@ -10646,7 +10742,7 @@ chosen29:
 	VFNMADD231PD  Z25, Z6, Z5
 	VFNMADD231PD  Z25, Z14, Z13
 	VFNMADD231PD  Z25, Z22, Z21
-	VBROADCASTSD  masks<>+344(SB), Z24
+	VBROADCASTSD  masks<>+352(SB), Z24
 	VPERMPD       Z7, Z24, Z25
 	VMOVSD        masks<>+264(SB), X26
 	VDIVSD        X25, X26, X26
@@ -11821,7 +11917,7 @@ keep36:
 	VMOVAPD Z24, Z20
 
 chosen31:
-	VBROADCASTSD masks<>+288(SB), Z21
+	VBROADCASTSD masks<>+296(SB), Z21
 	VPERMPD      Z0, Z21, Z22
 	VMOVSD       masks<>+264(SB), X23
 	VDIVSD       X22, X23, X23
@@ -11955,7 +12051,7 @@ keep41:
 	VMOVAPD Z24, Z20
 
 chosen37:
-	VBROADCASTSD masks<>+296(SB), Z21
+	VBROADCASTSD masks<>+304(SB), Z21
 	VPERMPD      Z1, Z21, Z22
 	VMOVSD       masks<>+264(SB), X23
 	VDIVSD       X22, X23, X23
@@ -12070,7 +12166,7 @@ keep45:
 	VMOVAPD Z24, Z20
 
 chosen42:
-	VBROADCASTSD masks<>+304(SB), Z21
+	VBROADCASTSD masks<>+312(SB), Z21
 	VPERMPD      Z2, Z21, Z22
 	VMOVSD       masks<>+264(SB), X23
 	VDIVSD       X22, X23, X23
@@ -12166,7 +12262,7 @@ keep48:
 	VMOVAPD Z24, Z20
 
 chosen46:
-	VBROADCASTSD masks<>+312(SB), Z21
+	VBROADCASTSD masks<>+320(SB), Z21
 	VPERMPD      Z3, Z21, Z22
 	VMOVSD       masks<>+264(SB), X23
 	VDIVSD       X22, X23, X23
@@ -12243,7 +12339,7 @@ keep50:
 	VMOVAPD Z24, Z20
 
 chosen49:
-	VBROADCASTSD masks<>+320(SB), Z21
+	VBROADCASTSD masks<>+328(SB), Z21
 	VPERMPD      Z4, Z21, Z22
 	VMOVSD       masks<>+264(SB), X23
 	VDIVSD       X22, X23, X23
@@ -12301,7 +12397,7 @@ chosen49:
 	VMOVAPD      Z24, Z20
 
 chosen51:
-	VBROADCASTSD  masks<>+328(SB), Z21
+	VBROADCASTSD  masks<>+336(SB), Z21
 	VPERMPD       Z5, Z21, Z22
 	VMOVSD        masks<>+264(SB), X23
 	VDIVSD        X22, X23, X23
@@ -12333,7 +12429,7 @@ chosen51:
 	VFNMADD231PD  Z22, Z5, Z4
 	VFNMADD231PD  Z22, Z12, Z11
 	VFNMADD231PD  Z22, Z19, Z18
-	VBROADCASTSD  masks<>+336(SB), Z21
+	VBROADCASTSD  masks<>+344(SB), Z21
 	VPERMPD       Z6, Z21, Z22
 	VMOVSD        masks<>+264(SB), X23
 	VDIVSD        X22, X23, X23
@@ -13263,7 +13359,7 @@ keep57:
 	VMOVAPD Z21, Z17
 
 chosen53:
-	VBROADCASTSD masks<>+288(SB), Z18
+	VBROADCASTSD masks<>+296(SB), Z18
 	VPERMPD      Z0, Z18, Z19
 	VMOVSD       masks<>+264(SB), X20
 	VDIVSD       X19, X20, X20
@@ -13374,7 +13470,7 @@ keep61:
 	VMOVAPD Z21, Z17
 
 chosen58:
-	VBROADCASTSD masks<>+296(SB), Z18
+	VBROADCASTSD masks<>+304(SB), Z18
 	VPERMPD      Z1, Z18, Z19
 	VMOVSD       masks<>+264(SB), X20
 	VDIVSD       X19, X20, X20
@@ -13466,7 +13562,7 @@ keep64:
 	VMOVAPD Z21, Z17
 
 chosen62:
-	VBROADCASTSD masks<>+304(SB), Z18
+	VBROADCASTSD masks<>+312(SB), Z18
 	VPERMPD      Z2, Z18, Z19
 	VMOVSD       masks<>+264(SB), X20
 	VDIVSD       X19, X20, X20
@@ -13539,7 +13635,7 @@ keep66:
 	VMOVAPD Z21, Z17
 
 chosen65:
-	VBROADCASTSD masks<>+312(SB), Z18
+	VBROADCASTSD masks<>+320(SB), Z18
 	VPERMPD      Z3, Z18, Z19
 	VMOVSD       masks<>+264(SB), X20
 	VDIVSD       X19, X20, X20
@@ -13593,7 +13689,7 @@ chosen65:
 	VMOVAPD      Z21, Z17
 
 chosen67:
-	VBROADCASTSD  masks<>+320(SB), Z18
+	VBROADCASTSD  masks<>+328(SB), Z18
 	VPERMPD       Z4, Z18, Z19
 	VMOVSD        masks<>+264(SB), X20
 	VDIVSD        X19, X20, X20
@@ -13621,7 +13717,7 @@ chosen67:
 	VFNMADD231PD  Z19, Z4, Z3
 	VFNMADD231PD  Z19, Z10, Z9
 	VFNMADD231PD  Z19, Z16, Z15
-	VBROADCASTSD  masks<>+328(SB), Z18
+	VBROADCASTSD  masks<>+336(SB), Z18
 	VPERMPD       Z5, Z18, Z19
 	VMOVSD        masks<>+264(SB), X20
 	VDIVSD        X19, X20, X20
@@ -14332,7 +14428,7 @@ keep72:
 	VMOVAPD Z18, Z14
 
 chosen69:
-	VBROADCASTSD masks<>+288(SB), Z15
+	VBROADCASTSD masks<>+296(SB), Z15
 	VPERMPD      Z0, Z15, Z16
 	VMOVSD       masks<>+264(SB), X17
 	VDIVSD       X16, X17, X17
@@ -14420,7 +14516,7 @@ keep75:
 	VMOVAPD Z18, Z14
 
 chosen73:
-	VBROADCASTSD masks<>+296(SB), Z15
+	VBROADCASTSD masks<>+304(SB), Z15
 	VPERMPD      Z1, Z15, Z16
 	VMOVSD       masks<>+264(SB), X17
 	VDIVSD       X16, X17, X17
@@ -14489,7 +14585,7 @@ keep77:
 	VMOVAPD Z18, Z14
 
 chosen76:
-	VBROADCASTSD masks<>+304(SB), Z15
+	VBROADCASTSD masks<>+312(SB), Z15
 	VPERMPD      Z2, Z15, Z16
 	VMOVSD       masks<>+264(SB), X17
 	VDIVSD       X16, X17, X17
@@ -14539,7 +14635,7 @@ chosen76:
 	VMOVAPD      Z18, Z14
 
 chosen78:
-	VBROADCASTSD  masks<>+312(SB), Z15
+	VBROADCASTSD  masks<>+320(SB), Z15
 	VPERMPD       Z3, Z15, Z16
 	VMOVSD        masks<>+264(SB), X17
 	VDIVSD        X16, X17, X17
@@ -14563,7 +14659,7 @@ chosen78:
 	VFNMADD231PD  Z16, Z3, Z2
 	VFNMADD231PD  Z16, Z8, Z7
 	VFNMADD231PD  Z16, Z13, Z12
-	VBROADCASTSD  masks<>+320(SB), Z15
+	VBROADCASTSD  masks<>+328(SB), Z15
 	VPERMPD       Z4, Z15, Z16
 	VMOVSD        masks<>+264(SB), X17
 	VDIVSD        X16, X17, X17
@@ -18615,6 +18711,101 @@ done2:
 	VZEROUPPER
 	RET
 
+// func sweepDefiniteAVX2(a struct{P *float64; Rows int; Cols int; Stride int}, first int, k int) int
+// Requires: AVX, AVX2, FMA3
+TEXT ·sweepDefiniteAVX2(SB), NOSPLIT, $0-56
+	MOVQ         a_P+0(FP), AX
+	MOVQ         a_Stride+24(FP), CX
+	SHLQ         $0x03, CX
+	MOVQ         k+40(FP), DX
+	VBROADCASTSD masks<>+256(SB), Y0
+	VBROADCASTSD masks<>+264(SB), Y1
+	VBROADCASTSD masks<>+280(SB), Y2
+	MOVQ         a_Cols+16(FP), BX
+	DECQ         BX
+	MOVQ         BX, SI
+	ANDQ         $0x00000003, SI
+	SHLQ         $0x03, BX
+	MOVQ         SI, DI
+	SHLQ         $0x03, DI
+	SUBQ         DI, BX
+	LEAQ         masks<>+120(SB), DI
+	SHLQ         $0x03, SI
+	SUBQ         SI, DI
+	VMOVUPD      (DI), Y3
+
+step1:
+	MOVQ         DX, SI
+	SUBQ         first+32(FP), SI
+	CMPQ         SI, a_Rows+8(FP)
+	JGE          done2
+	IMULQ        CX, SI
+	ADDQ         AX, SI
+	VBROADCASTSD (SI)(DX*8), Y4
+	VDIVSD       X4, X1, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         DX, DI
+	ANDQ         $0x00000003, DI
+	MOVQ         DX, R8
+	SHLQ         $0x03, R8
+	MOVQ         DI, R9
+	SHLQ         $0x03, R9
+	SUBQ         R9, R8
+	VXORPD       X8, X8, X8
+	VUCOMISD     X8, X4
+	JLS          done2
+	MOVQ         BX, R9
+
+vector3:
+	CMPQ    R9, R8
+	JEQ     skip4
+	VMOVUPD (SI)(R9*1), Y7
+	VMULPD  Y5, Y7, Y7
+	MOVQ    AX, R10
+	MOVQ    a_Rows+8(FP), R11
+
+loop5:
+	VBROADCASTSD (R10)(DX*8), Y9
+	VMOVUPD      (R10)(R9*1), Y10
+	VFNMADD231PD Y9, Y7, Y10
+	VMOVUPD      Y10, (R10)(R9*1)
+	ADDQ         CX, R10
+	DECQ         R11
+	JNZ          loop5
+	VMOVUPD      Y7, (SI)(R9*1)
+
+skip4:
+	SUBQ    $0x00000020, R9
+	JGE     vector3
+	LEAQ    masks<>+192(SB), R9
+	SHLQ    $0x03, DI
+	SUBQ    DI, R9
+	VMOVUPD (R9), Y6
+	VMOVUPD (SI)(R8*1), Y7
+	VANDNPD Y7, Y6, Y7
+	VANDPD  Y1, Y6, Y10
+	VORPD   Y10, Y7, Y7
+	VMULPD  Y5, Y7, Y7
+	MOVQ    AX, DI
+	MOVQ    a_Rows+8(FP), R9
+
+loop6:
+	VBROADCASTSD (DI)(DX*8), Y9
+	VANDNPD      (DI)(R8*1), Y6, Y10
+	VFNMADD231PD Y9, Y7, Y10
+	VMOVUPD      Y10, (DI)(R8*1)
+	ADDQ         CX, DI
+	DECQ         R9
+	JNZ          loop6
+	VMOVUPD      Y7, (SI)(R8*1)
+	INCQ         DX
+	JMP          step1
+
+done2:
+	MOVQ DX, ret+48(FP)
+	VZEROUPPER
+	RET
+
 // func doubleAVX2(d *byte, n int)
 // Requires: AVX, AVX2, FMA3
 TEXT ·doubleAVX2(SB), NOSPLIT, $0-16
@@ -19821,5 +20012,289 @@ block2:
 	ADDQ       $0x00000004, R8
 	CMPQ       R8, a_Cols+48(FP)
 	JLT        block1
+	VZEROUPPER
+	RET
+
+// func symmetricPartAVX2(d struct{P *float64; Rows int; Cols int; Stride int}, a struct{P *float64; Rows int; Cols int; Stride int}) float64
+// Requires: AVX, CMOV, SSE2
+TEXT ·symmetricPartAVX2(SB), NOSPLIT, $0-72
+	MOVQ         d_P+0(FP), AX
+	MOVQ         d_Stride+24(FP), CX
+	SHLQ         $0x03, CX
+	MOVQ         a_P+32(FP), DX
+	MOVQ         a_Stride+56(FP), BX
+	SHLQ         $0x03, BX
+	VBROADCASTSD masks<>+288(SB), Y12
+	VBROADCASTSD masks<>+256(SB), Y13
+	VXORPD       X14, X14, X14
+	LEAQ         (BX)(BX*2), SI
+	XORQ         DI, DI
+
+block1:
+	MOVQ    a_Rows+40(FP), R8
+	SUBQ    $0x00000004, R8
+	CMPQ    DI, R8
+	CMOVQLT DI, R8
+	MOVQ    R8, R9
+
+block2:
+	MOVQ        a_Rows+40(FP), R10
+	SUBQ        $0x00000004, R10
+	CMPQ        R9, R10
+	CMOVQLT     R9, R10
+	MOVQ        R8, R11
+	IMULQ       BX, R11
+	ADDQ        DX, R11
+	LEAQ        (R11)(R10*8), R11
+	VMOVUPD     (R11), Y0
+	VMOVUPD     (R11)(BX*1), Y1
+	VMOVUPD     (R11)(BX*2), Y2
+	VMOVUPD     (R11)(SI*1), Y3
+	MOVQ        R10, R11
+	IMULQ       BX, R11
+	ADDQ        DX, R11
+	LEAQ        (R11)(R8*8), R11
+	LEAQ        (BX)(BX*2), R12
+	VMOVUPD     (R11), X8
+	VINSERTF128 $0x01, (R11)(BX*2), Y8, Y8
+	VMOVUPD     (R11)(BX*1), X9
+	VINSERTF128 $0x01, (R11)(R12*1), Y9, Y9
+	VMOVUPD     16(R11), X10
+	VINSERTF128 $0x01, 16(R11)(BX*2), Y10, Y10
+	VMOVUPD     16(R11)(BX*1), X11
+	VINSERTF128 $0x01, 16(R11)(R12*1), Y11, Y11
+	VUNPCKLPD   Y9, Y8, Y4
+	VUNPCKHPD   Y9, Y8, Y5
+	VUNPCKLPD   Y11, Y10, Y6
+	VUNPCKHPD   Y11, Y10, Y7
+	VSUBPD      Y0, Y4, Y8
+	VANDPD      Y13, Y8, Y8
+	VSUBPD      Y1, Y5, Y9
+	VANDPD      Y13, Y9, Y9
+	VSUBPD      Y2, Y6, Y10
+	VANDPD      Y13, Y10, Y10
+	VSUBPD      Y3, Y7, Y11
+	VANDPD      Y13, Y11, Y11
+	VADDPD      Y9, Y8, Y8
+	VADDPD      Y11, Y10, Y10
+	VADDPD      Y10, Y8, Y8
+	VADDPD      Y8, Y14, Y14
+	VMULPD      Y12, Y0, Y0
+	VMULPD      Y12, Y4, Y4
+	VADDPD      Y4, Y0, Y0
+	VMULPD      Y12, Y1, Y1
+	VMULPD      Y12, Y5, Y5
+	VADDPD      Y5, Y1, Y1
+	VMULPD      Y12, Y2, Y2
+	VMULPD      Y12, Y6, Y6
+	VADDPD      Y6, Y2, Y2
+	VMULPD      Y12, Y3, Y3
+	VMULPD      Y12, Y7, Y7
+	VADDPD      Y7, Y3, Y3
+	MOVQ        R8, R11
+	IMULQ       CX, R11
+	ADDQ        AX, R11
+	LEAQ        (R11)(R10*8), R11
+	LEAQ        (CX)(CX*2), R12
+	VMOVUPD     Y0, (R11)
+	VMOVUPD     Y1, (R11)(CX*1)
+	VMOVUPD     Y2, (R11)(CX*2)
+	VMOVUPD     Y3, (R11)(R12*1)
+	CMPQ        R8, R10
+	JEQ         diagonal3
+	VUNPCKLPD   Y1, Y0, Y8
+	VUNPCKHPD   Y1, Y0, Y9
+	VUNPCKLPD   Y3, Y2, Y10
+	VUNPCKHPD   Y3, Y2, Y11
+	IMULQ       CX, R10
+	ADDQ        AX, R10
+	LEAQ        (R10)(R8*8), R10
+	VPERM2F128  $0x20, Y10, Y8, Y4
+	VMOVUPD     Y4, (R10)
+	VPERM2F128  $0x20, Y11, Y9, Y4
+	VMOVUPD     Y4, (R10)(CX*1)
+	VPERM2F128  $0x31, Y10, Y8, Y4
+	VMOVUPD     Y4, (R10)(CX*2)
+	VPERM2F128  $0x31, Y11, Y9, Y4
+	VMOVUPD     Y4, (R10)(R12*1)
+
+diagonal3:
+	ADDQ         $0x00000004, R9
+	CMPQ         R9, a_Rows+40(FP)
+	JLT          block2
+	ADDQ         $0x00000004, DI
+	CMPQ         DI, a_Rows+40(FP)
+	JLT          block1
+	VEXTRACTF128 $0x01, Y14, X8
+	VADDPD       X8, X14, X14
+	VUNPCKHPD    X14, X14, X8
+	VADDSD       X8, X14, X14
+	VZEROUPPER
+	MOVSD        X14, ret+64(FP)
+	RET
+
+// func skewAVX2(a struct{P *float64; Rows int; Cols int; Stride int}) float64
+// Requires: AVX, CMOV, SSE2
+TEXT ·skewAVX2(SB), NOSPLIT, $0-40
+	MOVQ         a_P+0(FP), AX
+	MOVQ         a_Stride+24(FP), CX
+	SHLQ         $0x03, CX
+	VBROADCASTSD masks<>+256(SB), Y13
+	VXORPD       X14, X14, X14
+	LEAQ         (CX)(CX*2), DX
+	XORQ         BX, BX
+
+block1:
+	MOVQ    a_Rows+8(FP), SI
+	SUBQ    $0x00000004, SI
+	CMPQ    BX, SI
+	CMOVQLT BX, SI
+	MOVQ    SI, DI
+
+block2:
+	MOVQ         a_Rows+8(FP), R8
+	SUBQ         $0x00000004, R8
+	CMPQ         DI, R8
+	CMOVQLT      DI, R8
+	MOVQ         SI, R9
+	IMULQ        CX, R9
+	ADDQ         AX, R9
+	LEAQ         (R9)(R8*8), R9
+	VMOVUPD      (R9), Y0
+	VMOVUPD      (R9)(CX*1), Y1
+	VMOVUPD      (R9)(CX*2), Y2
+	VMOVUPD      (R9)(DX*1), Y3
+	IMULQ        CX, R8
+	ADDQ         AX, R8
+	LEAQ         (R8)(SI*8), R8
+	LEAQ         (CX)(CX*2), R9
+	VMOVUPD      (R8), X8
+	VINSERTF128  $0x01, (R8)(CX*2), Y8, Y8
+	VMOVUPD      (R8)(CX*1), X9
+	VINSERTF128  $0x01, (R8)(R9*1), Y9, Y9
+	VMOVUPD      16(R8), X10
+	VINSERTF128  $0x01, 16(R8)(CX*2), Y10, Y10
+	VMOVUPD      16(R8)(CX*1), X11
+	VINSERTF128  $0x01, 16(R8)(R9*1), Y11, Y11
+	VUNPCKLPD    Y9, Y8, Y4
+	VUNPCKHPD    Y9, Y8, Y5
+	VUNPCKLPD    Y11, Y10, Y6
+	VUNPCKHPD    Y11, Y10, Y7
+	VSUBPD       Y0, Y4, Y8
+	VANDPD       Y13, Y8, Y8
+	VSUBPD       Y1, Y5, Y9
+	VANDPD       Y13, Y9, Y9
+	VSUBPD       Y2, Y6, Y10
+	VANDPD       Y13, Y10, Y10
+	VSUBPD       Y3, Y7, Y11
+	VANDPD       Y13, Y11, Y11
+	VADDPD       Y9, Y8, Y8
+	VADDPD       Y11, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VADDPD       Y8, Y14, Y14
+	ADDQ         $0x00000004, DI
+	CMPQ         DI, a_Rows+8(FP)
+	JLT          block2
+	ADDQ         $0x00000004, BX
+	CMPQ         BX, a_Rows+8(FP)
+	JLT          block1
+	VEXTRACTF128 $0x01, Y14, X8
+	VADDPD       X8, X14, X14
+	VUNPCKHPD    X14, X14, X8
+	VADDSD       X8, X14, X14
+	VZEROUPPER
+	MOVSD        X14, ret+32(FP)
+	RET
+
+// func mirrorAVX2(d struct{P *float64; Rows int; Cols int; Stride int}, a struct{P *float64; Rows int; Cols int; Stride int})
+// Requires: AVX, CMOV
+TEXT ·mirrorAVX2(SB), NOSPLIT, $0-64
+	MOVQ d_P+0(FP), AX
+	MOVQ d_Stride+24(FP), CX
+	SHLQ $0x03, CX
+	MOVQ a_P+32(FP), DX
+	MOVQ a_Stride+56(FP), BX
+	SHLQ $0x03, BX
+	LEAQ (BX)(BX*2), SI
+	XORQ DI, DI
+
+block1:
+	MOVQ    a_Rows+40(FP), R8
+	SUBQ    $0x00000004, R8
+	CMPQ    DI, R8
+	CMOVQLT DI, R8
+	MOVQ    R8, R9
+
+block2:
+	MOVQ        a_Rows+40(FP), R10
+	SUBQ        $0x00000004, R10
+	CMPQ        R9, R10
+	CMOVQLT     R9, R10
+	MOVQ        R8, R11
+	IMULQ       BX, R11
+	ADDQ        DX, R11
+	LEAQ        (R11)(R10*8), R11
+	VMOVUPD     (R11), Y0
+	VMOVUPD     (R11)(BX*1), Y1
+	VMOVUPD     (R11)(BX*2), Y2
+	VMOVUPD     (R11)(SI*1), Y3
+	CMPQ        R8, R10
+	JNE         above3
+	MOVQ        R10, R11
+	IMULQ       BX, R11
+	ADDQ        DX, R11
+	LEAQ        (R11)(R8*8), R11
+	LEAQ        (BX)(BX*2), R12
+	VMOVUPD     (R11), X8
+	VINSERTF128 $0x01, (R11)(BX*2), Y8, Y8
+	VMOVUPD     (R11)(BX*1), X9
+	VINSERTF128 $0x01, (R11)(R12*1), Y9, Y9
+	VMOVUPD     16(R11), X10
+	VINSERTF128 $0x01, 16(R11)(BX*2), Y10, Y10
+	VMOVUPD     16(R11)(BX*1), X11
+	VINSERTF128 $0x01, 16(R11)(R12*1), Y11, Y11
+	VUNPCKLPD   Y9, Y8, Y4
+	VUNPCKHPD   Y9, Y8, Y5
+	VUNPCKLPD   Y11, Y10, Y6
+	VUNPCKHPD   Y11, Y10, Y7
+	VBLENDPD    $0x01, Y5, Y1, Y1
+	VBLENDPD    $0x03, Y6, Y2, Y2
+	VBLENDPD    $0x07, Y7, Y3, Y3
+
+above3:
+	MOVQ       R8, R11
+	IMULQ      CX, R11
+	ADDQ       AX, R11
+	LEAQ       (R11)(R10*8), R11
+	LEAQ       (CX)(CX*2), R12
+	VMOVUPD    Y0, (R11)
+	VMOVUPD    Y1, (R11)(CX*1)
+	VMOVUPD    Y2, (R11)(CX*2)
+	VMOVUPD    Y3, (R11)(R12*1)
+	CMPQ       R8, R10
+	JEQ        diagonal4
+	VUNPCKLPD  Y1, Y0, Y8
+	VUNPCKHPD  Y1, Y0, Y9
+	VUNPCKLPD  Y3, Y2, Y10
+	VUNPCKHPD  Y3, Y2, Y11
+	IMULQ      CX, R10
+	ADDQ       AX, R10
+	LEAQ       (R10)(R8*8), R10
+	VPERM2F128 $0x20, Y10, Y8, Y4
+	VMOVUPD    Y4, (R10)
+	VPERM2F128 $0x20, Y11, Y9, Y4
+	VMOVUPD    Y4, (R10)(CX*1)
+	VPERM2F128 $0x31, Y10, Y8, Y4
+	VMOVUPD    Y4, (R10)(CX*2)
+	VPERM2F128 $0x31, Y11, Y9, Y4
+	VMOVUPD    Y4, (R10)(R12*1)
+
+diagonal4:
+	ADDQ $0x00000004, R9
+	CMPQ R9, a_Rows+40(FP)
+	JLT  block2
+	ADDQ $0x00000004, DI
+	CMPQ DI, a_Rows+40(FP)
+	JLT  block1
 	VZEROUPPER
 	RET

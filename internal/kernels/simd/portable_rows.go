@@ -101,22 +101,70 @@ func sweepPortable(a Block, first, k int) int {
 		if !(largest < PivotSlack*math.Abs(lead[k])) {
 			break
 		}
-		inverse := 1 / lead[k]
-		lead[k] = 1
-		for j := range lead {
-			lead[j] *= inverse
-		}
-		for i := range a.Rows {
-			if i == k-first {
-				continue
-			}
-			row := a.row(i)
-			factor := row[k]
-			row[k] = 0
-			for j, v := range lead {
-				row[j] -= factor * v
-			}
-		}
+		eliminate(a, first, k)
 	}
 	return k
+}
+
+func invertDefinitePortable(a Block) bool {
+	for k := range a.Rows {
+		if !(a.row(k)[k] > 0) {
+			return false
+		}
+		eliminate(a, 0, k)
+	}
+	return true
+}
+
+// eliminate does Gauss–Jordan step k.
+func eliminate(a Block, first, k int) {
+	lead := a.row(k - first)
+	inverse := 1 / lead[k]
+	lead[k] = 1
+	for j := range lead {
+		lead[j] *= inverse
+	}
+	for i := range a.Rows {
+		if i == k-first {
+			continue
+		}
+		row := a.row(i)
+		factor := row[k]
+		row[k] = 0
+		for j, v := range lead {
+			row[j] -= factor * v
+		}
+	}
+}
+
+func symmetricPartPortable(d, a Block) (skew float64) {
+	for i := range a.Rows {
+		for j, upper := range a.row(i)[i:] {
+			lower := *offset(a.P, (i+j)*a.Stride+i)
+			mean := float64(0.5*upper) + float64(0.5*lower)
+			*offset(d.P, i*d.Stride+i+j), *offset(d.P, (i+j)*d.Stride+i) = mean, mean
+			skew += math.Abs(upper - lower)
+		}
+	}
+	return skew
+}
+
+func skewPortable(a Block) (skew float64) {
+	for i := range a.Rows {
+		for j, upper := range a.row(i)[i:] {
+			skew += math.Abs(upper - *offset(a.P, (i+j)*a.Stride+i))
+		}
+	}
+	return skew
+}
+
+// mirrorPortable does the columns from the given one on, and their images.
+func mirrorPortable(d, a Block, from int) {
+	for j := from; j < a.Cols; j++ {
+		image := d.row(j)[:j+1]
+		for i := range image {
+			v := *offset(a.P, i*a.Stride+j)
+			*offset(d.P, i*d.Stride+j), image[i] = v, v
+		}
+	}
 }

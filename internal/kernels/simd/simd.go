@@ -71,9 +71,44 @@ type Product struct {
 	DRow         int
 }
 
+// Set gives p its sizes, α, the left factor with its steps, and a right factor that is not packed.
+func (p *Product) Set(m, n, k int, alpha float64, a *float64, aRow, aCol int, b Block) {
+	p.M, p.N, p.K, p.Alpha, p.Beta = m, n, k, alpha, 1
+	p.A, p.ARow, p.ACol = a, aRow, aCol
+	p.B, p.BRow, p.BPanel = b.P, b.Stride, PanelWidth()
+}
+
+// Into makes the product replace the matrix at d.
+func (p *Product) Into(d *float64, stride int) { p.C, p.D, p.DRow = nil, d, stride }
+
+// AddTo makes the product add to the matrix at d.
+func (p *Product) AddTo(d *float64, stride int) { p.C, p.CRow, p.D, p.DRow = d, stride, d, stride }
+
 // Small is a matrix of order at most four.
 type Small [4][4]float64
 
 // PivotSlack is the factor by which Sweep lets an entry exceed its row's pivot.
 // Slack makes exchanges rare, which keeps the search off the critical path.
 const PivotSlack = 4
+
+// WholeOrder is the order up to which MultiplyUpper computes the whole product,
+// since further calls would cost more than they save.
+const WholeOrder = 16
+
+// MultiplyUpper is Multiply for a square product of which only the upper triangle
+// is wanted. It may write more. The right factor must not be packed.
+func MultiplyUpper(p *Product) {
+	if p.N <= WholeOrder {
+		Multiply(p)
+		return
+	}
+	part := *p
+	for from := 0; from < p.N; from += MaxLanes {
+		part.M, part.N = min(MaxLanes, p.N-from), p.N-from
+		part.A, part.B, part.D = offset(p.A, from*p.ARow), offset(p.B, from), offset(p.D, from*p.DRow+from)
+		if p.C != nil {
+			part.C = offset(p.C, from*p.CRow+from)
+		}
+		Multiply(&part)
+	}
+}

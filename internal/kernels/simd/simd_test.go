@@ -150,6 +150,45 @@ func TestRowKernelsMatchTwins(t *testing.T) {
 	})
 }
 
+func TestSymmetricKernelsMatchTwins(t *testing.T) {
+	eachLevel(t, func(t *testing.T) {
+		for n := 1; n <= 35; n++ {
+			agree(t, "SymmetricPart", SymmetricPart, symmetricPartPortable, func(f func(Block, Block) float64, o *operands) {
+				d, a := o.block(n, n), o.block(n, n)
+				asymmetric, symmetric := f(d, a), f(d, d)
+				f(a, a)
+				a.row(n - 1)[n/2] = math.Inf(1)
+				if asymmetric == 0 != (n == 1) || symmetric != 0 || f(o.block(n, n), a) < math.Inf(1) {
+					t.Errorf("order %d: the sums are %g and %g, or miss an infinity", n, asymmetric, symmetric)
+				}
+				o.storage = o.storage[:1]
+			})
+			twin := func(d, a Block) { mirrorPortable(d, a, 0) }
+			agree(t, "Mirror", Mirror, twin, func(f func(Block, Block), o *operands) {
+				d, a := o.block(n, n), o.block(n, n)
+				asymmetric := Skew(a)
+				f(d, a)
+				f(a, a)
+				if asymmetric == 0 != (n == 1) || Skew(d) != 0 {
+					t.Errorf("order %d: the sums are %g and %g", n, asymmetric, Skew(d))
+				}
+			})
+			agree(t, "InvertDefinite", InvertDefinite, invertDefinitePortable, func(f func(Block) bool, o *operands) {
+				a := o.block(n, n)
+				for i := range n {
+					a.row(i)[i] += 20
+				}
+				if n%3 == 0 {
+					a.row(n / 2)[n/2] = -20
+				}
+				if f(a) == (n%3 == 0) {
+					t.Errorf("order %d: wrong about definiteness", n)
+				}
+			})
+		}
+	})
+}
+
 func TestMultiplyWideKeepsThirtyDigits(t *testing.T) {
 	const m, n, k = 4, 29, 40
 	exact := func(x float64) *big.Float { return new(big.Float).SetPrec(300).SetFloat64(x) }

@@ -67,3 +67,18 @@ func doubleAVX512(d *Doubling, n int)
 
 //go:noescape
 func doubleAVX2(d *Doubling, n int)
+
+//go:noescape
+func sweepDefiniteAVX512(a Block, first, k int) int
+
+//go:noescape
+func sweepDefiniteAVX2(a Block, first, k int) int
+
+//go:noescape
+func symmetricPartAVX2(d, a Block) float64
+
+//go:noescape
+func skewAVX2(a Block) float64
+
+//go:noescape
+func mirrorAVX2(d, a Block)

@@ -17,7 +17,7 @@ func (s *Split) Clean(w *dense.Workspace, p *equation.Problem) equation.Problem 
 	if p.G.Present() {
 		projector := w.Product(s.Reached, s.Reached, dense.AtB)
 		clean.G = w.Product(projector, w.Product(p.G, projector, dense.AB), dense.AB)
-		w.Symmetrize(clean.G)
+		clean.G.Symmetrize()
 	}
 	return clean
 }
