@@ -21,7 +21,8 @@ func (u unreadable) Dims() (rows, cols int) { return u.rows, u.cols }
 func (u unreadable) At(_, _ int) float64    { panic("read") }
 func (u unreadable) T() mat.Matrix          { return mat.Transpose{Matrix: u} }
 
-// signature is a function of 2×2 matrices, with their names. A star marks a symmetric one.
+// signature is a function of 2×2 matrices, with their names. A star marks a
+// symmetric one, and a question mark one that may be nil.
 type signature struct {
 	names []string
 	call  func(m []mat.Matrix) error
@@ -47,7 +48,7 @@ func signatures() map[string]signature {
 		"Condition": {[]string{"a", "b", "q*", "r*", "x*"}, func(m []mat.Matrix) error {
 			return failure(lqr.Condition(d, m[0], m[1], m[2], m[3], m[4]))
 		}},
-		"Discretize":  {[]string{"a", "b"}, func(m []mat.Matrix) error { _, _, err := lqr.Discretize(m[0], m[1], 1); return err }},
+		"Discretize":  {[]string{"a", "b?"}, func(m []mat.Matrix) error { _, _, err := lqr.Discretize(m[0], m[1], 1); return err }},
 		"Integrators": {[]string{"a", "b", "c"}, func(m []mat.Matrix) error { _, _, err := lqr.AddIntegrators(d, m[0], m[1], m[2]); return err }},
 		"Horizon": {[]string{"stage 0: A", "stage 0: B", "stage 0: Q*", "stage 0: R*", "terminal*"}, func(m []mat.Matrix) error {
 			return failure(lqr.FiniteHorizon(stage(m), m[4]))
@@ -88,8 +89,12 @@ func TestBadArgumentsAreNamed(t *testing.T) {
 			good := slices.Repeat([]mat.Matrix{tm.Scale(0.5, tm.Identity(2))}, len(s.names))
 			wantError(t, s.call(good), nil)
 			for k, marked := range s.names {
+				marked, optional := strings.CutSuffix(marked, "?")
 				name, symmetric := strings.CutSuffix(marked, "*")
 				for _, b := range bad {
+					if optional && b.matrix == nil {
+						continue
+					}
 					if args := slices.Clone(good); symmetric || !errors.Is(b.kind, lqr.ErrNotSymmetric) {
 						args[k] = b.matrix
 						wantError(t, s.call(args), b.kind, append(b.words, "lqr: "+name+" ")...)

@@ -1,6 +1,7 @@
 package lqr_test
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/riccati/riccati/internal/plants"
@@ -33,4 +34,19 @@ func BenchmarkSchur(b *testing.B) {
 
 func BenchmarkPencil(b *testing.B) {
 	benchmark(b, lqr.WithoutRefinement(), lqr.WithMethod(lqr.MethodPencil))
+}
+
+func BenchmarkHorizon(b *testing.B) {
+	for _, size := range plants.HorizonSizes() {
+		h, opts := plants.NewHorizon(size[0], size[1], 50), []lqr.Option{lqr.WithoutRefinement()}
+		b.Run(fmt.Sprint(size[0]), func(b *testing.B) {
+			var solver lqr.Solver
+			var policy lqr.Policy
+			for b.Loop() {
+				if err := h.Solve(&solver, &policy, opts...); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
 }

@@ -14,6 +14,7 @@ import (
 var (
 	discretizeFunction = function{"Discretize", 0, &regulatorWords}
 	noiseFunction      = function{"DiscretizeNoise", 0, &estimatorWords}
+	stageFunction      = function{"SampleStage", 0, &stageWords}
 	sampledFunction    = function{"Sampled", plantOptions | solveOptions, &regulatorWords}
 )
 
@@ -21,18 +22,41 @@ var (
 //
 //	Ad = exp(A·dt)    Bd = ∫ exp(At)·B dt, from 0 to dt
 //
-// It stays accurate on stiff and badly scaled plants. A dt that is not positive
-// and finite is [ErrOption], and a result that overflows is [ErrInaccurate].
+// It stays accurate on stiff and badly scaled plants. b may be nil, and bd is then
+// nil too. dt may be zero, as on a loop's first tick. One that is negative or not
+// finite is [ErrOption], and a result that overflows is [ErrInaccurate].
 func Discretize(a, b mat.Matrix, dt float64) (ad, bd *mat.Dense, err error) {
-	plant, err := value(compute(&discretizeFunction, Continuous, nil, func(c *call, dst *StateSpace) error {
-		c.checkSampleTime(dt)
-		c.shape("b", b, c.order("a", a), free)
-		p := load(c, &arguments{a: a, b: b, qOptional: true, rOptional: true})
+	ad, bd = new(mat.Dense), new(mat.Dense)
+	if err := borrowed(func(s *Solver) error { return s.Discretize(ad, bd, a, b, dt) }); err != nil {
+		return nil, nil, err
+	}
+	if bd.IsEmpty() {
+		return ad, nil, nil
+	}
+	return ad, bd, nil
+}
+
+// Discretize is like the function [Discretize], but writes to ad and bd, which it
+// resizes if need be. Where b is nil, bd may be nil, and is otherwise made empty.
+func (s *Solver) Discretize(ad, bd *mat.Dense, a, b mat.Matrix, dt float64) error {
+	return run(s, ad, &discretizeFunction, Continuous, nil, func(c *call) error {
+		if bd == nil && b != nil || bd == ad {
+			return errorf(ErrShape, "the destination bd is nil or the same as ad; give it a matrix of its own")
+		}
+		c.checkDuration("dt", dt)
+		p := load(c, &arguments{a: a, b: b, qOptional: true, rOptional: true, held: true})
 		held, err := hold(c, &p, dt)
-		dst.A, dst.B = store(nil, held.A), store(nil, held.B)
-		return err
-	}))
-	return plant.A, plant.B, err
+		if err != nil {
+			return err
+		}
+		*ad = *store(ad, held.A)
+		if held.B.Present() {
+			*bd = *store(bd, held.B)
+		} else if bd != nil {
+			bd.Reset()
+		}
+		return nil
+	})
 }
 
 // DiscretizeNoise returns the covariance that white noise of spectral density w
@@ -41,20 +65,44 @@ func Discretize(a, b mat.Matrix, dt float64) (ad, bd *mat.Dense, err error) {
 //	∫ exp(At)·W·exp(Aᵀt) dt, from 0 to dt
 //
 // The result is positive semidefinite up to its last digit, however stiff A is.
-// A w that is clearly indefinite is [ErrIndefinite].
+// A w that is clearly indefinite is [ErrIndefinite]. dt may be zero.
 func DiscretizeNoise(a, w mat.Matrix, dt float64) (*mat.SymDense, error) {
-	return compute(&noiseFunction, Continuous, nil, func(c *call, dst *mat.SymDense) error {
-		c.checkSampleTime(dt)
+	return fresh(func(s *Solver, dst *mat.SymDense) error { return s.DiscretizeNoise(dst, a, w, dt) })
+}
+
+// DiscretizeNoise is like the function [DiscretizeNoise], but writes to dst, which
+// it resizes if need be.
+func (s *Solver) DiscretizeNoise(dst *mat.SymDense, a, w mat.Matrix, dt float64) error {
+	return run(s, dst, &noiseFunction, Continuous, nil, func(c *call) error {
+		c.checkDuration("dt", dt)
 		p := load(c, &arguments{a: a, q: w})
 		c.checkCovariance("w", p.Q.Hi, false)
 		p.A = c.work.Transposed(p.A)
 		held, err := hold(c, &p, dt)
+		if err == nil {
+			*dst = *storeSymmetric(dst, held.Q.Hi)
+		}
+		return err
+	})
+}
+
+// SampleStage reads s as a continuous plant and cost, and returns their exact
+// zero-order hold over dt, which may be zero. The result has an L even if s has
+// none, unless there is no input.
+func SampleStage(s Stage, dt float64) (Stage, error) {
+	return value(compute(&stageFunction, Continuous, nil, func(c *call, dst *Stage) error {
+		c.checkDuration("dt", dt)
+		p := loadStage(c, &s, true)
+		held, err := hold(c, &p, dt)
 		if err != nil {
 			return err
 		}
-		*dst = *storeSymmetric(nil, held.Q.Hi)
+		dst.A, dst.Q = store(nil, held.A), storeSymmetric(nil, held.Q.Hi)
+		if held.B.Present() {
+			dst.B, dst.R, dst.L = store(nil, held.B), storeSymmetric(nil, held.R.Hi), storeTransposed(nil, held.Lt)
+		}
 		return nil
-	})
+	}))
 }
 
 // Sampled designs the discrete controller, with its input held for dt, that
@@ -67,9 +115,14 @@ func DiscretizeNoise(a, w mat.Matrix, dt float64) (*mat.SymDense, error) {
 // It takes [WithE], [WithCrossWeight], [WithFactoredQ], [WithFactoredR], and the
 // options that steer [DARE].
 func Sampled(a, b, q, r mat.Matrix, dt float64, opts ...Option) (*Solution, error) {
-	return compute(&sampledFunction, Discrete, opts, func(c *call, dst *Solution) error {
+	return fresh(func(s *Solver, dst *Solution) error { return s.Sampled(dst, a, b, q, r, dt, opts...) })
+}
+
+// Sampled is like the function [Sampled], but writes to dst.
+func (s *Solver) Sampled(dst *Solution, a, b, q, r mat.Matrix, dt float64, opts ...Option) error {
+	return run(s, dst, &sampledFunction, Discrete, opts, func(c *call) error {
 		c.checkSampleTime(dt)
-		p := load(c, &arguments{a: a, b: b, q: q, r: r})
+		p := load(c, &arguments{a: a, b: b, q: q, r: r, held: true})
 		config := configure(c, &p)
 		if c.err != nil {
 			return c.err
@@ -84,13 +137,20 @@ func Sampled(a, b, q, r mat.Matrix, dt float64, opts ...Option) (*Solution, erro
 }
 
 func (in *reader) checkSampleTime(dt float64) {
+	if dt <= 0 && dense.IsFinite(dt) {
+		in.fail(ErrOption, "dt is %g, want a positive and finite sample time", dt)
+	}
+	in.checkDuration("dt", dt)
+}
+
+func (in *reader) checkDuration(name string, time float64) {
 	kind := ErrOption
-	if !dense.IsFinite(dt) {
+	if !dense.IsFinite(time) {
 		kind = errors.Join(ErrOption, ErrNotFinite)
-	} else if dt > 0 {
+	} else if time >= 0 {
 		return
 	}
-	in.fail(kind, "dt is %g, want a positive and finite sample time", dt)
+	in.fail(kind, "%s is %g, want a finite time that is not negative", name, time)
 }
 
 // hold returns the zero-order hold of p, unless the call has failed already.

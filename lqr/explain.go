@@ -43,6 +43,13 @@ func (w wording) explain(f equation.Failure) error {
 	case equation.NoGraph:
 		return errorf(ErrNoSolution, "there is no stabilizing solution: X is infinite to working precision%s",
 			w.blame(f.Weight))
+	case equation.IndefiniteWeight:
+		kind := ErrIndefinite
+		if f.Weight == equation.Semidefinite {
+			kind = errors.Join(ErrIndefinite, ErrSingular)
+		}
+		return errorf(kind, "%s is not positive definite, so the cost has no unique minimum; increase %s",
+			w.weight, w.r)
 	case equation.IndefiniteX:
 		return errorf(ErrIndefinite, "x has the eigenvalue %.3g, so the factor of R cannot be updated; "+
 			"pass R itself, unfactored, as r", f.Value)

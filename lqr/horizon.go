@@ -16,18 +16,55 @@ type Stage struct {
 	A, B, Q, R, L mat.Matrix
 }
 
+// AffineStage is a [Stage] with the terms that a linearization along a trajectory,
+// or a reference to track, brings in. A nil vector is zero.
+type AffineStage struct {
+	Stage
+	// Drift is c in x⁺ = Ax + Bu + c.
+	Drift mat.Vector
+	// StateLinear and InputLinear are q and r in the cost's 2qᵀx + 2rᵀu.
+	StateLinear, InputLinear mat.Vector
+}
+
 // Schedule is the optimal control over a finite horizon.
 type Schedule struct {
-	// K has the gain of u = −K[k]·x for each stage k.
+	// K has the gain of u = −K[k]·x for each stage k. It is nil where there is no input.
 	K []*mat.Dense
 	// X is one longer: xᵀ·X[k]·x is the cost from stage k on, and the last is the
 	// terminal weight.
 	X []*mat.SymDense
 }
 
+// Policy is the optimal control of affine stages.
+type Policy struct {
+	// The control is u = −K[k]·x + Feedforward[k]. Both are nil where there is no input.
+	K           []*mat.Dense
+	Feedforward []*mat.VecDense
+	// The cost from stage k on is xᵀ·X[k]·x + 2·Linear[k]ᵀx + Constant[k]. These
+	// three are one longer than K.
+	X        []*mat.SymDense
+	Linear   []*mat.VecDense
+	Constant []float64
+}
+
+// StageError wraps every error of one stage of a horizon.
+type StageError struct {
+	// Stage counts from zero.
+	Stage int
+
+	err error
+}
+
+func (e *StageError) Error() string {
+	return fmt.Sprintf("lqr: stage %d: %s", e.Stage, strings.TrimPrefix(fmt.Sprint(e.err), "lqr: "))
+}
+
+// Unwrap returns the error that [errors.Is] matches.
+func (e *StageError) Unwrap() error { return e.err }
+
 var (
-	stageWords      = vocabulary{a: "A", b: "B", q: "Q", r: "R", weight: regulatorWords.weight}
-	horizonFunction = function{"FiniteHorizon", limitOptions, &stageWords}
+	finiteFunction = function{"FiniteHorizon", limitOptions | optWithoutRefinement, &stageWords}
+	affineFunction = function{"AffineHorizon", finiteFunction.options, &stageWords}
 )
 
 // FiniteHorizon minimizes the stages' costs plus xᵀ·terminal·x on the last state,
@@ -35,47 +72,74 @@ var (
 //
 //	X[k] = Q + AᵀX[k+1]A − H·K[k]    H = AᵀX[k+1]B + L    K[k] = (R + BᵀX[k+1]B)⁻¹Hᵀ
 //
-// Each step is taken in double-double, and the time is linear in the number of
-// stages. An error names the stage at fault, counted from zero.
+// Where R is positive semidefinite and R + BᵀXB is not positive definite, there is
+// no unique minimum, and the error is [ErrIndefinite]. Where R itself is indefinite
+// the stage is a game, and the result its stationary point. An error in a stage is
+// a [*StageError]. Time and memory are linear in the number of stages.
 //
-// It takes [WithWorkers] and [WithContext].
+// The recursion runs in double-double, or with [WithoutRefinement] in plain
+// float64, which is several times as fast. It also takes [WithWorkers] and [WithContext].
 func FiniteHorizon(stages []Stage, terminal mat.Matrix, opts ...Option) (*Schedule, error) {
-	return compute(&horizonFunction, Discrete, opts, func(c *call, dst *Schedule) error {
-		n := c.order("terminal", terminal)
-		c.reserve(n, 0)
-		last := c.readSymmetric("terminal", terminal, n)
-		if c.err != nil {
-			return c.err
+	return fresh(func(s *Solver, dst *Schedule) error { return s.FiniteHorizon(dst, stages, terminal, opts...) })
+}
+
+// FiniteHorizon is like the function [FiniteHorizon], but writes to dst.
+func (s *Solver) FiniteHorizon(dst *Schedule, stages []Stage, terminal mat.Matrix, opts ...Option) error {
+	return run(s, dst, &finiteFunction, Discrete, opts, func(c *call) error {
+		record, err := backwardPass(c, stageList{plain: stages}, terminal, nil)
+		if err != nil {
+			return err
 		}
-		*dst = Schedule{make([]*mat.Dense, len(stages)), make([]*mat.SymDense, len(stages)+1)}
-		dst.X[len(stages)] = storeSymmetric(nil, last)
-		for k := len(stages) - 1; k >= 0; k-- {
-			err := stepBack(c, dst, k, &stages[k])
-			if c.work.Stopped() {
-				return c.work.Context.Err()
-			}
-			if err != nil {
-				return &explained{err, fmt.Sprintf("stage %d: %s", k, strings.TrimPrefix(err.Error(), "lqr: "))}
+		dst.K, dst.X = resized(dst.K, len(stages)), resized(dst.X, len(stages)+1)
+		var law horizon.Law
+		for k := range dst.X {
+			record.Law(&law, k)
+			dst.X[k] = storeSymmetric(dst.X[k], law.X)
+			if k < len(stages) {
+				dst.K[k] = store(dst.K[k], law.K)
 			}
 		}
 		return nil
 	})
 }
 
-func stepBack(c *call, dst *Schedule, k int, stage *Stage) error {
-	n := dst.X[k+1].SymmetricDim()
-	if rows := c.order("A", stage.A); rows != n {
-		c.fail(ErrShape, "A is %[1]d×%[1]d, want the %[2]d×%[2]d of terminal", rows, n)
+// AffineHorizon is [FiniteHorizon] for affine stages, and the terminal cost
+// xᵀ·terminal·x + 2·terminalLinearᵀx. It is the backward pass of iLQR, and of MPC
+// without constraints. terminalLinear may be nil.
+//
+// It always minimizes, so an R + BᵀXB that is not positive definite is
+// [ErrIndefinite], inside a [*StageError]. It takes the options of FiniteHorizon.
+func AffineHorizon(
+	stages []AffineStage, terminal mat.Matrix, terminalLinear mat.Vector, opts ...Option,
+) (*Policy, error) {
+	return fresh(func(s *Solver, dst *Policy) error {
+		return s.AffineHorizon(dst, stages, terminal, terminalLinear, opts...)
+	})
+}
+
+// AffineHorizon is like the function [AffineHorizon], but writes to dst.
+func (s *Solver) AffineHorizon(
+	dst *Policy, stages []AffineStage, terminal mat.Matrix, terminalLinear mat.Vector, opts ...Option,
+) error {
+	return run(s, dst, &affineFunction, Discrete, opts, func(c *call) error {
+		record, err := backwardPass(c, stageList{affine: stages, isAffine: true}, terminal, terminalLinear)
+		if err == nil {
+			dst.store(&record, len(stages))
+		}
+		return err
+	})
+}
+
+func (p *Policy) store(record *horizon.Record, count int) {
+	p.K, p.Feedforward = resized(p.K, count), resized(p.Feedforward, count)
+	p.X, p.Linear, p.Constant = resized(p.X, count+1), resized(p.Linear, count+1), resized(p.Constant, count+1)
+	var law horizon.Law
+	for k := range p.X {
+		record.Law(&law, k)
+		p.X[k], p.Linear[k] = storeSymmetric(p.X[k], law.X), storeVector(p.Linear[k], law.Linear)
+		p.Constant[k] = law.Constant[0]
+		if k < count {
+			p.K[k], p.Feedforward[k] = store(p.K[k], law.K), storeVector(p.Feedforward[k], law.Feedforward)
+		}
 	}
-	p := load(c, &arguments{a: stage.A, b: stage.B, q: stage.Q, r: stage.R})
-	if stage.L != nil {
-		p.Lt = c.work.Transposed(c.checkAndRead("L", stage.L, n, p.B.Cols))
-	}
-	next := c.read("X", dst.X[k+1], n, n)
-	if c.err != nil {
-		return c.err
-	}
-	x, gain, failure := horizon.Step(&c.work, &p, next)
-	dst.K[k], dst.X[k] = store(nil, gain), storeSymmetric(nil, x)
-	return c.outcome(failure)
 }

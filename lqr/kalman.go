@@ -49,7 +49,12 @@ var kalmanFunction = function{"Kalman", plantOptions | solveOptions | optNoiseIn
 // [WithE], [WithFactoredQ] for w, [WithFactoredR] for v, and the options that
 // steer [CARE].
 func Kalman(d Domain, a, c, w, v mat.Matrix, opts ...Option) (*Estimator, error) {
-	return compute(&kalmanFunction, d, opts, func(in *call, dst *Estimator) error {
+	return fresh(func(s *Solver, dst *Estimator) error { return s.Kalman(dst, d, a, c, w, v, opts...) })
+}
+
+// Kalman is like the function [Kalman], but writes to dst.
+func (s *Solver) Kalman(dst *Estimator, d Domain, a, c, w, v mat.Matrix, opts ...Option) error {
+	return run(s, dst, &kalmanFunction, d, opts, func(in *call) error {
 		return designEstimator(in, dst, &arguments{a: a, b: c, q: w, r: v, sensors: true})
 	})
 }

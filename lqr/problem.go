@@ -17,6 +17,8 @@ type arguments struct {
 	qOptional, rOptional bool
 	// sensors says that b is the m×n matrix C of an estimator, and B = Cᵀ.
 	sensors bool
+	// held asks for the room to sample the problem, and keepScratch for none at all.
+	held, keepScratch bool
 }
 
 // sizes are a problem's dimensions. weighted is the order of q, which is n except
@@ -53,7 +55,12 @@ func load(c *call, args *arguments) (p equation.Problem) {
 	l.measurePlant()
 	l.measureWeights()
 	l.measureRest()
-	c.reserve(l.n, l.m)
+	switch {
+	case l.held:
+		c.reserve(l.n+l.m, l.m)
+	case !l.keepScratch:
+		c.reserve(l.n, l.m)
+	}
 	p.Discrete = c.discrete
 	if c.err == nil {
 		l.readPlant(&p)

@@ -173,14 +173,16 @@ func (in *reader) fill(name string, out dense.Matrix, m mat.Matrix) {
 			out.Transpose(view(inner))
 			return
 		}
+	case *mat.DiagDense:
+		out.Zero()
+		raw := m.RawBand()
+		for i := range out.Rows {
+			out.Set(i, i, raw.Data[i*raw.Stride])
+		}
+		return
 	case *mat.SymDense:
 		raw := m.RawSymmetric()
-		for i := range out.Rows {
-			for j, v := range raw.Data[i*raw.Stride+i : i*raw.Stride+out.Cols] {
-				out.Set(i, i+j, v)
-				out.Set(i+j, i, v)
-			}
-		}
+		out.Mirror(dense.FromSlice(raw.Data, raw.N, raw.N, raw.Stride))
 		return
 	}
 	for i := range out.Rows {
@@ -214,6 +216,6 @@ func (in *reader) readSymmetric(name string, m mat.Matrix, n int) dense.Matrix {
 		in.fail(ErrNotSymmetric, "%s has %g at (%d, %d) but %g at (%d, %d), a relative asymmetry of %.2g; "+
 			"pass its symmetric part", name, out.At(i, j), i, j, out.At(j, i), j, i, skew.Relative)
 	}
-	in.work.Symmetrize(out)
+	out.Symmetrize()
 	return out
 }

@@ -122,7 +122,7 @@ func computeResidual(c *call, dst *ResidualResult, args *arguments) error {
 	if err := c.outcome(failure); err != nil {
 		return err
 	}
-	w.Symmetrize(e.Residual.Hi)
+	e.Residual.Hi.Symmetrize()
 	dst.Relative, dst.Norms = relative, Norms{norms.Linear, norms.Quadratic, norms.Descriptor, norms.Q}
 	dst.Matrix = storeSymmetric(dst.Matrix, pick(wanted, OutputMatrix, e.Residual.Hi))
 	dst.ClosedLoop = storeOriented(dst.ClosedLoop, e.ClosedLoop.Hi, c.has(optTranspose))

@@ -8,8 +8,8 @@ import (
 )
 
 func view(m *mat.Dense) dense.Matrix {
-	raw := m.RawMatrix()
-	return dense.FromSlice(raw.Data, raw.Rows, raw.Cols, raw.Stride)
+	rows, cols := m.Dims() // field by field, since a copy of the whole header is slow to read back
+	return dense.FromSlice(m.RawMatrix().Data, rows, cols, m.RawMatrix().Stride)
 }
 
 // sized returns dst if it is rows×cols, and otherwise a new matrix that is.
@@ -29,7 +29,7 @@ func store(dst *mat.Dense, m dense.Matrix) *mat.Dense {
 		return nil
 	}
 	dst = sized(dst, m.Rows, m.Cols)
-	view(dst).Copy(m)
+	view(dst).Move(m)
 	return dst
 }
 
@@ -60,7 +60,7 @@ func storeSymmetric(dst *mat.SymDense, m dense.Matrix) *mat.SymDense {
 		dst = mat.NewSymDense(m.Rows, nil)
 	}
 	raw := dst.RawSymmetric()
-	dense.FromSlice(raw.Data, raw.N, raw.N, raw.Stride).Copy(m)
+	dense.FromSlice(raw.Data, raw.N, raw.N, raw.Stride).Move(m)
 	return dst
 }
 
@@ -79,6 +79,6 @@ func storeUpper(dst *mat.TriDense, m dense.Matrix) *mat.TriDense {
 	}
 	dst = sizedUpper(dst, m.Rows)
 	raw := dst.RawTriangular()
-	dense.FromSlice(raw.Data, raw.N, raw.N, raw.Stride).Copy(m)
+	dense.FromSlice(raw.Data, raw.N, raw.N, raw.Stride).Move(m)
 	return dst
 }

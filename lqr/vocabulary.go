@@ -56,3 +56,5 @@ var spectralWords = vocabulary{
 	weights:     "matrices of G", useless: "G + G~ is singular at every frequency; increase dd",
 	optimum: "factor's inverse",
 }
+
+var stageWords = vocabulary{a: "A", b: "B", q: "Q", r: "R", weight: regulatorWords.weight}

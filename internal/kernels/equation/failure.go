@@ -23,6 +23,9 @@ const (
 	SingularOperator // Eigenvalue has a mirror image among the eigenvalues
 	IndefiniteX      // Value is its least eigenvalue
 
+	IndefiniteWeight // R + BᵀXB is not positive definite; Weight is Semidefinite if it is singular
+	Escapes          // X becomes infinite after the time Value
+
 	NoSchurForm  // QR or QZ did not converge
 	NoOrdering   // a swap was rejected
 	WrongCount   // Count eigenvalues, not Value, lie in the region
@@ -82,6 +85,14 @@ func (f *Failure) BlamesTheData() bool {
 		return true
 	}
 	return false
+}
+
+// AsIndefinite returns the failure of a weight that had to be positive definite, given its factorization's.
+func (f *Failure) AsIndefinite() Failure {
+	if f.Failed() {
+		return Failure{Reason: IndefiniteWeight, Weight: Semidefinite}
+	}
+	return Failure{Reason: IndefiniteWeight, Weight: Indefinite}
 }
 
 // Failure returns the failure that has this reason and no numbers.

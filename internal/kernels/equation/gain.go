@@ -90,6 +90,15 @@ func (g *Gain) solveWide(w *dense.Workspace, p *Problem) Failure {
 	return Failure{}
 }
 
+// Compute finds H and K at x.
+func (g *Gain) Compute(w *dense.Workspace, p *Problem, x *dense.Wide, precision dense.Precision) Failure {
+	g.Couple(w, p, x, precision)
+	if failure := g.Factor(w, p, x.Hi, true); failure.Failed() {
+		return failure
+	}
+	return g.Solve(w)
+}
+
 // Adopt takes p's R for R̂.
 func (g *Gain) Adopt(w *dense.Workspace, p *Problem) Failure {
 	g.Hat = p.R
