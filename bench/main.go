@@ -30,13 +30,18 @@ func main() {
 		return nil
 	})
 	rounds := flag.Int("rounds", 7, "the number of turns that each median is taken over")
-	chosen := flag.String("tables", "solvers,product,workers,growth", "the tables to print")
+	chosen := flag.String("tables", "plants,solvers,horizon,product,workers,growth,pauses", "the tables to print")
+	dir := flag.String("plants", "../../shared/plants", "the folder of the real plants")
+	pattern := flag.String("match", "*", "the real plants to time")
+	each := flag.Bool("each", false, "print a row for each real plant")
 	flag.Parse()
 	if *rounds < 1 {
 		log.Fatal("-rounds must be at least 1")
 	}
 	tables := map[string]func(int) error{
 		"solvers": func(rounds int) error { return solverTables(sizes, rounds) },
+		"plants":  func(rounds int) error { return plantTables(*dir, *pattern, *each, rounds) },
+		"horizon": horizonTable, "pauses": pauseTable,
 		"product": productTable, "workers": workerTable, "growth": growthTable,
 	}
 	fmt.Printf("%s, %v kernels; %s\n", runtime.Version(), simd.Active(), openBLASConfig())

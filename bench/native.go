@@ -60,8 +60,17 @@ func (n *native) columns(m *mat.Dense) *C.double {
 }
 
 func (n *native) solution() mat.Matrix {
-	order := int(n.problem.n)
-	return mat.NewDense(order, order, unsafe.Slice((*float64)(unsafe.Pointer(n.problem.x)), order*order)).T()
+	return byColumns(n.problem.x, int(n.problem.n), int(n.problem.n))
+}
+
+func (n *native) alsoComputeGain() {
+	n.problem.k = (*C.double)(n.allocate(int(n.problem.n * n.problem.m)))
+}
+
+func (n *native) gain() mat.Matrix { return byColumns(n.problem.k, int(n.problem.m), int(n.problem.n)) }
+
+func byColumns(data *C.double, rows, cols int) mat.Matrix {
+	return mat.NewDense(cols, rows, unsafe.Slice((*float64)(unsafe.Pointer(data)), rows*cols)).T()
 }
 
 func status(code C.int) error {
@@ -78,3 +87,22 @@ func (n *native) sb02od(count int) error { return status(C.run_sb02od(n.problem,
 func (n *native) eigen(count int) error { return status(C.run_eigen(n.problem, C.int(count))) }
 
 func (n *native) dgemm(count int) error { return status(C.run_dgemm(n.problem, C.int(count))) }
+
+// eigenPass is a horizon in C++'s memory.
+type eigenPass struct {
+	pass unsafe.Pointer
+	n, m int
+}
+
+func newEigenPass(n, m, stages int, data []float64) eigenPass {
+	return eigenPass{C.pass_new(C.int(n), C.int(stages), (*C.double)(&data[0])), n, m}
+}
+
+func (p eigenPass) run(count int) error {
+	C.pass_run(p.pass, C.int(count))
+	return nil
+}
+
+func (p eigenPass) firstGain() mat.Matrix { return byColumns(C.pass_first_gain(p.pass), p.m, p.n) }
+
+func (p eigenPass) free() { C.pass_free(p.pass) }

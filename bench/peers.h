@@ -10,6 +10,7 @@ extern "C" {
 typedef struct {
 	int discrete, n, m;
 	double *a, *b, *q, *r, *x;
+	double *k; // if not null, SLICOT's drivers also compute the gain
 	double *work;
 	int *iwork;
 } problem;
@@ -24,6 +25,13 @@ int run_eigen(problem *p, int count);
 
 // run_dgemm sets x = a·q, count times.
 int run_dgemm(problem *p, int count);
+
+// The backward pass of a horizon, on Eigen. data holds A, B, Q, R, L, c, q and r of
+// each stage, and then the terminal weight and its linear term.
+void *pass_new(int n, int count, const double *data);
+void pass_run(void *pass, int count);
+const double *pass_first_gain(void *pass);
+void pass_free(void *pass);
 
 char *openblas_get_config(void);
 

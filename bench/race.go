@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/mat"
+
+	tm "github.com/riccati/riccati/internal/testmat"
 )
 
 // contestant is one way to do a row's work.
@@ -40,7 +42,7 @@ func repeated(work func() error) func(int) (float64, error) {
 // race returns each contestant's median time for one piece of work. They take
 // turns, so that a change in the machine's speed meets them all.
 func race(contestants []*contestant, rounds int) (map[string]float64, error) {
-	const turn = 0.02 // seconds
+	const turn = 0.01 // seconds
 	counts, samples := slices.Repeat([]int{1}, len(contestants)), make([][]float64, len(contestants))
 	for round := -2; round < rounds; round++ { // two rounds warm up and size the turns
 		for i, c := range contestants {
@@ -48,7 +50,8 @@ func race(contestants []*contestant, rounds int) (map[string]float64, error) {
 			if err != nil {
 				return nil, fmt.Errorf("%s: %w", c.name, err)
 			}
-			if seconds /= float64(counts[i]); round < 0 {
+			seconds /= float64(counts[i])
+			if round < 0 {
 				counts[i] = int(math.Ceil(turn / seconds))
 			} else {
 				samples[i] = append(samples[i], seconds)
@@ -61,4 +64,21 @@ func race(contestants []*contestant, rounds int) (map[string]float64, error) {
 		medians[c.name] = samples[i][rounds/2]
 	}
 	return medians, nil
+}
+
+// sameGain is the relative difference up to which two gains agree.
+const sameGain = 1e-6
+
+// raceAndCompare is race, and then checks each gain against the first contestant's.
+func raceAndCompare(contestants []*contestant, rounds int) (map[string]float64, error) {
+	times, err := race(contestants, rounds)
+	if err != nil {
+		return nil, err
+	}
+	for _, c := range contestants[1:] {
+		if difference := tm.Error(c.gain(), contestants[0].gain()); !(difference < sameGain) {
+			return nil, fmt.Errorf("the K of %s differs by %.2g", c.name, difference)
+		}
+	}
+	return times, nil
 }

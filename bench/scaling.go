@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
+	"time"
 
 	"github.com/riccati/riccati/internal/kernels/dense"
 	"github.com/riccati/riccati/internal/plants"
@@ -23,7 +25,8 @@ func productTable(rounds int) error {
 			{name: "ours", run: repeated(func() error { w.Mul(product, left, right, dense.AB); return nil })},
 			{name: "peer", run: clocked(peer.dgemm)},
 		}, 3*rounds)
-		if peer.free(); err != nil {
+		peer.free()
+		if err != nil {
 			return err
 		}
 		work := 2e-9 * math.Pow(float64(n), 3)
@@ -59,7 +62,8 @@ func growthTable(rounds int) error {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		_, err := solve(1)
-		if runtime.ReadMemStats(&after); err != nil {
+		runtime.ReadMemStats(&after)
+		if err != nil {
 			return err
 		}
 		turns := rounds
@@ -74,6 +78,32 @@ func growthTable(rounds int) error {
 		printRow(p.String(), duration(seconds), fmt.Sprint(solution.Iterations),
 			fmt.Sprintf("%.3f", 1e9*seconds/float64(solution.Iterations)/math.Pow(float64(n), 3)),
 			fmt.Sprintf("%.1f", float64(after.TotalAlloc-before.TotalAlloc)/float64(8*n*n)))
+	}
+	return nil
+}
+
+// pauseTable shows how long a solve holds up another goroutine that stops the world, as the
+// garbage collector does. That has to wait for the kernel call in progress.
+func pauseTable(int) error {
+	const states, interval = 1000, time.Millisecond
+	printHeader("plant", "pauses", "median", "99th percentile", "longest")
+	for _, p := range []*plants.Plant{plants.Dense(lqr.Continuous, states), plants.Dense(lqr.Discrete, states)} {
+		done := make(chan error, 1)
+		go func() { done <- p.Solve(new(lqr.Solver), new(lqr.Solution), lqr.WithWorkers(1)) }()
+		var pauses []float64
+		var stats runtime.MemStats
+		for len(done) == 0 {
+			start := time.Now()
+			runtime.ReadMemStats(&stats)
+			pauses = append(pauses, time.Since(start).Seconds())
+			time.Sleep(interval)
+		}
+		if err := <-done; err != nil {
+			return err
+		}
+		slices.Sort(pauses)
+		share := func(part float64) string { return duration(pauses[int(part*float64(len(pauses)-1))]) }
+		printRow(p.String(), fmt.Sprint(len(pauses)), share(0.5), share(0.99), share(1))
 	}
 	return nil
 }

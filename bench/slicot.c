@@ -15,6 +15,7 @@ void sb02od_(char *, char *, char *, char *, char *, char *, int *, int *, int *
 	double *, int *, double *, int *, double *, int *, double *, int *, double *, int *, int *, int *,
 	size_t, size_t, size_t, size_t, size_t, size_t);
 void dgemm_(char *, char *, int *, int *, int *, double *, double *, int *, double *, int *, double *, double *, int *);
+void dposv_(char *, int *, int *, double *, int *, double *, int *, int *, size_t);
 
 // Enough for LAPACK's blocked code.
 static int lapack_work(int n, int m) { return 8192 + 256 * (n + m) + 4 * n * n; }
@@ -30,6 +31,22 @@ static double *copy(double **next, const double *from, long count) {
 	return memcpy(take(next, count), from, count * sizeof(double));
 }
 
+// gain sets k = R⁻¹BᵀX, or (R + BᵀXB)⁻¹BᵀXA in discrete time, if it is wanted.
+static int gain(problem *p) {
+	int n = p->n, m = p->m, info = 0;
+	double one = 1, zero = 0, *next = p->work;
+	if (p->k == NULL)
+		return 0;
+	double *weight = copy(&next, p->r, m * m), *btx = p->discrete ? take(&next, m * n) : p->k;
+	dgemm_("T", "N", &m, &n, &n, &one, p->b, &n, p->x, &n, &zero, btx, &m);
+	if (p->discrete) {
+		dgemm_("N", "N", &m, &m, &n, &one, btx, &m, p->b, &n, &one, weight, &m);
+		dgemm_("N", "N", &m, &n, &n, &one, btx, &m, p->a, &n, &zero, p->k, &m);
+	}
+	dposv_("U", &m, &n, weight, &m, p->k, &m, &info, 1);
+	return info;
+}
+
 int run_sb02md(problem *p, int count) {
 	int n = p->n, m = p->m, order = 2 * n, one = 1, length = lapack_work(n, m), factored, info = 0;
 	while (count-- > 0 && info == 0) {
@@ -43,6 +60,8 @@ int run_sb02md(problem *p, int count) {
 		if (info == 0) // HINV = 'D' with SORT = 'U' is the faster of the two stabilizing choices
 			sb02md_(p->discrete ? "D" : "C", "D", "U", "G", p->discrete ? "U" : "S", &n, a, &n, g, &n, p->x, &n,
 				&rcond, re, im, s, &order, u, &order, p->iwork, next, &length, p->iwork + order, &info, 1, 1, 1, 1, 1);
+		if (info == 0)
+			info = gain(p);
 	}
 	return info;
 }
@@ -56,6 +75,8 @@ int run_sb02od(problem *p, int count) {
 		sb02od_(p->discrete ? "D" : "C", "B", "N", "U", "Z", "S", &n, &m, &n, p->a, &n, p->b, &n, p->q, &n, p->r, &m,
 			s, &one, &rcond, p->x, &n, re, im, beta, s, &extended, t, &extended, u, &order, &tolerance,
 			p->iwork, next, &length, p->iwork + extended, &info, 1, 1, 1, 1, 1, 1);
+		if (info == 0)
+			info = gain(p);
 	}
 	return info;
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -59,28 +58,27 @@ func raceSolvers(p *plants.Plant, python *scipy, rounds int) (map[string]float64
 	peer := func(name string, run func(*native, int) error) *contestant {
 		n := newNative(p)
 		natives = append(natives, n)
-		return &contestant{name, clocked(func(count int) error { return run(n, count) }), func() mat.Matrix { return gainOf(p, n.solution()) }}
+		timed := clocked(func(count int) error { return run(n, count) })
+		return &contestant{name, timed, func() mat.Matrix { return gainOf(p, n.solution()) }}
 	}
 	all := []*contestant{
-		ours(standard, p), peer(sb02md, (*native).sb02md), ours(withPoles, p), ours(unrefined, p, lqr.WithoutRefinement()),
+		ours(standard, p), peer(sb02md, (*native).sb02md), ours(withPoles, p),
+		ours(unrefined, p, lqr.WithoutRefinement()),
 		ours(schur, p, lqr.WithoutRefinement(), lqr.WithMethod(lqr.MethodSchur)),
 	}
 	if p.N <= 200 {
-		all = append(all, ours(pencil, p, lqr.WithoutRefinement(), lqr.WithMethod(lqr.MethodPencil)), peer(sb02od, (*native).sb02od), python.contestant(p))
+		all = append(all, ours(pencil, p, lqr.WithoutRefinement(), lqr.WithMethod(lqr.MethodPencil)))
+		all = append(all, peer(sb02od, (*native).sb02od), python.contestant(p))
 	}
 	if p.Domain == lqr.Discrete && slices.Contains([]int{4, 6, 12}, p.N) {
 		all = append(all, peer(eigen, (*native).eigen))
 	}
-	times, err := race(all, rounds)
+	times, err := raceAndCompare(all, rounds)
 	if err != nil {
 		return nil, err
 	}
-	for _, c := range all[1:] {
-		if difference := tm.Error(c.gain(), all[0].gain()); !(difference < 1e-6) {
-			return nil, fmt.Errorf("the K of %s differs by %.2g", c.name, difference)
-		}
-	}
-	if times[slicot] = times[sb02md]; times[sb02od] > 0 {
+	times[slicot] = times[sb02md]
+	if times[sb02od] > 0 {
 		times[slicot] = min(times[sb02md], times[sb02od])
 	}
 	return times, nil

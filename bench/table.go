@@ -10,11 +10,10 @@ import (
 	"github.com/riccati/riccati/internal/plants"
 )
 
-// comparison is a peer's time over ours, with the floors that it should reach.
+// comparison is a peer's time over ours.
 type comparison struct {
-	ours, peer       string
-	meanFloor, floor float64
-	ratios           []float64
+	ours, peer string
+	ratios     []float64
 }
 
 func printRow(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
@@ -44,12 +43,12 @@ func solverTables(sizes []int, rounds int) (err error) {
 	}
 	defer func() { err = errors.Join(err, python.stop()) }()
 	comparisons := []*comparison{
-		{ours: standard, peer: slicot, meanFloor: 3, floor: 1.5},
-		{ours: withPoles, peer: slicot, meanFloor: 1.5, floor: 1},
-		{ours: unrefined, peer: slicot, meanFloor: 5, floor: 2.5},
-		{ours: unrefined, peer: eigen, meanFloor: 1.25, floor: 0.9},
-		{ours: schur, peer: sb02md, meanFloor: 1, floor: 0.6},
-		{ours: pencil, peer: sb02od, meanFloor: 1, floor: 0.7},
+		{ours: standard, peer: slicot},
+		{ours: withPoles, peer: slicot},
+		{ours: unrefined, peer: slicot},
+		{ours: unrefined, peer: eigen},
+		{ours: schur, peer: sb02md},
+		{ours: pencil, peer: sb02od},
 	}
 	timed := []string{standard, sb02md, sb02od, eigen, sciPy}
 	header := append([]string{"plant"}, timed...)
@@ -71,7 +70,7 @@ func solverTables(sizes []int, rounds int) (err error) {
 		}
 		printRow(row...)
 	}
-	printHeader("ours", "peer", "geometric mean", "its floor", "worst row", "its floor")
+	printHeader("ours", "peer", "geometric mean", "worst row")
 	for _, c := range comparisons {
 		c.summarize()
 	}
@@ -90,11 +89,13 @@ func (c *comparison) summarize() {
 	if len(c.ratios) == 0 {
 		return
 	}
+	printRow(c.ours, c.peer, fmt.Sprintf("%.2f", geometricMean(c.ratios)), fmt.Sprintf("%.2f", slices.Min(c.ratios)))
+}
+
+func geometricMean(ratios []float64) float64 {
 	var logs float64
-	for _, ratio := range c.ratios {
+	for _, ratio := range ratios {
 		logs += math.Log(ratio)
 	}
-	mean := math.Exp(logs / float64(len(c.ratios)))
-	printRow(c.ours, c.peer, fmt.Sprintf("%.2f", mean), fmt.Sprint(c.meanFloor), fmt.Sprintf("%.2f",
-		slices.Min(c.ratios)), fmt.Sprint(c.floor))
+	return math.Exp(logs / float64(len(ratios)))
 }
