@@ -10,21 +10,10 @@ import (
 	"github.com/riccati/riccati/lqr"
 )
 
-const (
-	cartMass, poleMass = 1.0, 0.2 // kg; the pole's mass is at its tip
-	length, gravity    = 0.5, 9.81
-	degree             = math.Pi / 180
-)
-
-// cartPole has the states position, speed, tilt and tilt rate, and a force for input.
-func cartPole(x, u []float64) []float64 {
-	sin, cos := math.Sincos(x[2])
-	push := (u[0] + poleMass*sin*(length*x[3]*x[3]-gravity*cos)) / (cartMass + poleMass*sin*sin)
-	return []float64{x[1], push, x[3], (gravity*sin - push*cos) / length}
-}
+const degree = math.Pi / 180
 
 func run(c *chart.Chart) error {
-	plant := sim.Plant(cartPole)
+	plant := sim.Plant(sim.CartPole)
 	a, b := plant.Linearize(make([]float64, 4), []float64{0})
 	solution, err := lqr.CARE(a, b, sim.Diagonal(10, 1, 10, 1), sim.Diagonal(0.1))
 	if err != nil {

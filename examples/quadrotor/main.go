@@ -9,6 +9,7 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/riccati/riccati/examples/internal/chart"
 	"github.com/riccati/riccati/examples/internal/sim"
@@ -44,24 +45,26 @@ func run(c *chart.Chart) error {
 
 	var solver lqr.Solver
 	var solution lqr.Solution
+	var ad, bd mat.Dense
 	var failures int
 	c.Title = "Quadrotor, solved again every 10 ms; the model is lost from 1 s to 1.5 s"
 	for step := range 600 {
 		a, b := plant.Linearize(x, hover)
-		ad, bd, err := lqr.Discretize(a, b, dt)
-		if err != nil {
+		if err := solver.Discretize(&ad, &bd, a, b, dt); err != nil {
 			return err
 		}
 		if 100 <= step && step < 150 {
 			bd.Zero()
 		}
 		// On error, solution keeps the last good gain.
-		if err := solver.DARE(&solution, ad, bd, q, r); err != nil {
+		if err := solver.DARE(&solution, &ad, &bd, q, r); err != nil {
 			if solution.K == nil {
 				return err
 			}
-			if failures++; failures == 1 {
-				fmt.Printf("t = %.2f s: %v\n", float64(step)*dt, err)
+			failures++
+			if failures == 1 {
+				fmt.Printf("t = %.2f s: the model is now corrupted on purpose, so the solves fail as they "+
+					"should:\n%v\n", float64(step)*dt, err)
 			}
 		}
 		t, u := float64(step)*dt, sim.Minus(hover, sim.Apply(solution.K, sim.Minus(x, target)))
@@ -73,7 +76,8 @@ func run(c *chart.Chart) error {
 		c.Add("gain (N·m/m)", "x to pitch torque", t, solution.K.At(2, 0))
 		plant.Step(x, u, dt)
 	}
-	fmt.Printf("%d of 600 solves failed; final position %.2f m, yaw %.1f°\n", failures, x[:3], x[5]/degree)
+	fmt.Printf("%d of 600 solves failed on purpose, and the last good gain flew on\nfinal position %.2f m, "+
+		"yaw %.1f°\n", failures, x[:3], x[5]/degree)
 	if failures != 50 || floats.Distance(x, target, 2) > 0.05 {
 		return errors.New("the flight did not go as planned")
 	}
