@@ -118,3 +118,23 @@ func (z Complex) Div(y Complex) Complex {
 	y = y.Scale(unit)
 	return z.Mul(y.Conj()).Times(Of(1).Div(y.SquaredAbs())).Scale(unit)
 }
+
+// Exp returns e to the power x, by Taylor's series for a small share of x and then squaring.
+func Exp(x Real) Real {
+	const halvings, terms = 16, 12 // |x| < 710 leaves a share below 0.011
+	small, excess := x.Scale(1.0/(1<<halvings)), Real{}
+	for k := terms; k > 0; k-- {
+		excess = excess.Add(Of(1)).Mul(small).Div(Of(float64(k)))
+	}
+	for range halvings { // the excess over one keeps its digits
+		excess = excess.Mul(excess.Add(Of(2)))
+	}
+	return excess.Add(Of(1))
+}
+
+// Log returns the natural logarithm of 0 < x ≤ 1, by a Newton step from float64's.
+func Log(x float64) Real {
+	first := math.Log(x)
+	root := Exp(Of(-first / 2)) // in two halves, since 1/x may overflow
+	return Of(first).Add(root.Mul(Of(x)).Mul(root).Sub(Of(1)))
+}

@@ -33,3 +33,16 @@ func TestOperationsKeepThirtyDigits(t *testing.T) {
 		check("complex Div", a.Mul(b).Div(b).Im, exact(y))
 	}
 }
+
+func TestExpAndLog(t *testing.T) {
+	e := dd.Real{Hi: 2.718281828459045, Lo: 1.4456468917292502e-16}
+	ln2 := dd.Real{Hi: 0.6931471805599453, Lo: 2.3190468138462996e-17}
+	for name, miss := range map[string]dd.Real{
+		"Exp(1)": dd.Exp(dd.Of(1)).Sub(e), "Log(1/2)": dd.Log(0.5).Add(ln2), "Log(1)": dd.Log(1),
+		"Log(2⁻⁹⁰⁰)": dd.Log(0x1p-900).Div(dd.Of(900)).Add(ln2),
+	} {
+		if !(math.Abs(miss.Hi) < 1e-30) {
+			t.Errorf("%s is off by %g", name, miss.Hi)
+		}
+	}
+}
