@@ -81,20 +81,26 @@ func (w *Workspace) Singular(a, inverse Matrix) bool {
 	return !ok || !w.provesRegular(a, w.Transposed(transposed.Hi))
 }
 
-// provesRegular bounds that spectral radius. For any positive x it is at most the
-// largest growth of an entry of x, a bound that power steps tighten.
 func (w *Workspace) provesRegular(a, inverse Matrix) bool {
-	const steps = 12
-	n, defect := a.Rows, w.Product(inverse, a, AB)
+	defect := w.Product(inverse, a, AB)
 	defect.AddDiagonal(-1)
 	defect = w.Abs(defect)
 	w.MulAdd(defect, 4*Eps, w.Abs(inverse), w.Abs(a), AB)
-	x, next := w.Floats(n), w.Floats(n)
+	return w.Contracts(defect)
+}
+
+// Contracts reports whether it can show the spectral radius of the nonnegative m to be below
+// one. For any positive x that radius is at most the largest growth of an entry of x, a
+// bound that power steps tighten.
+func (w *Workspace) Contracts(m Matrix) bool {
+	const steps = 12
+	defer w.Release(w.Mark())
+	x, next := w.Floats(m.Rows), w.Floats(m.Rows)
 	for i := range x {
 		x[i] = 1
 	}
 	for range steps {
-		defect.MulVec(next, x)
+		m.MulVec(next, x)
 		var bound float64
 		for i := range x {
 			bound = max(bound, next[i]/x[i])

@@ -3,6 +3,7 @@ package dense
 import (
 	"math"
 
+	"github.com/riccati/riccati/internal/kernels/dd"
 	"github.com/riccati/riccati/internal/kernels/simd"
 )
 
@@ -54,6 +55,16 @@ func (w *Workspace) WideProduct(d, a, b *Wide, form Form, precision Precision) {
 func (w *Workspace) Exact(a, b Wide, form Form) (d Wide) {
 	w.WideProduct(&d, &a, &b, form, Extended)
 	return d
+}
+
+// Congruence returns tᵀ·x·t for a symmetric x in double-double, on the stack.
+func (w *Workspace) Congruence(t, x Wide) Wide {
+	whole := w.WideZeros(t.Hi.Cols, t.Hi.Cols)
+	defer w.Release(w.Mark())
+	half := w.Exact(x, t, AB)
+	w.WideMulAdd(&whole, 1, &t, &half, AtB)
+	w.WideSymmetrize(whole)
+	return whole
 }
 
 // Gram returns factorᵀ·factor in double-double, on the stack.
@@ -109,7 +120,12 @@ func (w *Workspace) WideAddTransposed(d, a *Wide) {
 // Scale multiplies the double-double d by the quotient numerator/denominator.
 func (d Wide) Scale(numerator, denominator float64) {
 	hi := numerator / denominator
-	lo := math.FMA(-hi, denominator, numerator) / denominator
+	d.Times(dd.Real{Hi: hi, Lo: math.FMA(-hi, denominator, numerator) / denominator})
+}
+
+// Times multiplies the double-double d by x.
+func (d Wide) Times(x dd.Real) {
+	hi, lo := x.Hi, x.Lo
 	for i := range d.Hi.Rows {
 		high, low := d.Hi.Row(i), d.Lo.Row(i)
 		for j, v := range high {

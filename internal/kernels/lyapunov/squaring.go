@@ -33,98 +33,125 @@ type Proof struct {
 //
 // The equation is brought to the form X = MᵀXM + C. Its solution Σ (Mᵀ)ᵏCMᵏ
 // doubles its number of terms with each squaring of M, and a power of M of norm
-// below one proves stability. False may also mean that the margin is too slim,
+// below one proves stability. False may also mean that the margin is too small,
 // or that rounding leaves X fewer than two digits.
-func Square(w *dense.Workspace, region Region, a, e, c dense.Matrix, tol Tolerance) (proof Proof, ok bool) {
-	mark := w.Mark()
-	m, gain, ok := fixedPoint(w, region, a, e, c)
-	if ok {
-		proof, ok = sumPowers(w, m, c, tol)
-		proof.Sensitivity *= gain
+func Square(w *dense.Workspace, region Region, a, e, c dense.Matrix, tol Tolerance) (Proof, bool) {
+	defer w.Release(w.Mark())
+	form, ok := fixedFormOf(w, region, a, e)
+	if !ok || c.Present() && !form.transform(w, c) {
+		return Proof{}, false
 	}
-	w.Release(mark)
-	return proof, ok && proof.Rounding < maxRounding
+	var watch powerWatch
+	m, next := form.m, w.Matrix(a.Rows, a.Rows)
+	for range maxSquarings {
+		if !watch.observe(w, m) {
+			break
+		}
+		if c.Present() {
+			addCongruence(w, c, m)
+		}
+		if watch.stable {
+			proof := watch.proof(form.gain)
+			if !c.Present() {
+				return Proof{Sensitivity: proof.Sensitivity}, true
+			}
+			if proof.Tail <= tol.Relative || proof.Tail*c.Norm() <= tol.Absolute {
+				return proof, proof.Rounding < maxRounding
+			}
+		}
+		w.Mul(next, m, m, dense.AB)
+		m, next = next, m
+	}
+	return Proof{}, false
 }
 
-// fixedPoint returns M = σI + ρ·N·D⁻¹, transforms c, and estimates ‖ΔM‖/‖ΔA‖.
-func fixedPoint(w *dense.Workspace, region Region, a, e, c dense.Matrix) (m dense.Matrix, gain float64, ok bool) {
+// addCongruence adds MᵀXM to x.
+func addCongruence(w *dense.Workspace, x, m dense.Matrix) {
+	mark := w.Mark()
+	w.MulAdd(x, 1, m, w.Product(x, m, dense.AB), dense.AtB|dense.Symmetric)
+	w.Release(mark)
+}
+
+// powerWatch follows the norms of M, M², M⁴, …
+type powerWatch struct {
+	// squarings counts the powers that did not prove stability, and stable says that the last does.
+	squarings int
+	stable    bool
+	// peak is the largest mean square of a power's rows.
+	norm, peak float64
+}
+
+// observe takes the next power, and reports false if the powers diverge.
+func (p *powerWatch) observe(w *dense.Workspace, m dense.Matrix) bool {
+	p.norm = m.Norm()
+	m.FlushTiny(p.norm)
+	p.peak = max(p.peak, 1, p.norm*p.norm/float64(m.Rows))
+	if p.stable = p.norm < contracting; !p.stable {
+		p.squarings++
+	}
+	return p.norm < dense.DivergedPower && !w.Stopped()
+}
+
+// proof is that of a sum that has taken in the last power. Powers that swell to
+// peak are rounded at that size, and the sum amplifies it.
+func (p *powerWatch) proof(gain float64) Proof {
+	sum, next := math.Ldexp(p.peak, p.squarings+1), p.norm*p.norm*p.norm*p.norm
+	return Proof{Sensitivity: sum * gain, Tail: next / (1 - next), Rounding: dense.Eps * p.peak * sum}
+}
+
+// fixedForm is the equation as X = MᵀXM + ρ·SᵀCS, with M = σI + ρ·N·S and the
+// inverse S of a denominator. Where S is absent, C stays as it is.
+type fixedForm struct {
+	m, inverse dense.Matrix
+	// gain estimates ‖ΔM‖/‖ΔA‖.
+	weight, gain, inverseNorm float64
+}
+
+func fixedFormOf(w *dense.Workspace, region Region, a, e dense.Matrix) (fixedForm, bool) {
 	spread := region.Spread(w, a, e)
 	mapped := region.WorthMapping(spread)
 	if !mapped && !region.Anti && !e.Present() {
-		return w.Clone(a), 1, true
+		return fixedForm{m: w.Clone(a), gain: 1}, true
 	}
-	m = w.Matrix(a.Rows, a.Rows)
-	mark := w.Mark()
 	transform, numerator, denominator := Map{Weight: region.Sign()}, e, a
 	if mapped {
 		transform = region.Map(spread)
 	} else if !region.Anti {
 		numerator, denominator = a, e
 	}
-	inverse := w.Clone(denominator)
+	f := fixedForm{m: w.Matrix(a.Rows, a.Rows), inverse: w.Clone(denominator), weight: transform.Weight}
 	if mapped {
-		inverse.AddOrIdentity(-transform.Shift, e)
+		f.inverse.AddOrIdentity(-transform.Shift, e)
 	}
-	if !dense.Moderate(inverse.Norm()) || !w.Invert(inverse) { // an overflow would turn entries to zero
-		return m, 0, false
+	if !dense.Moderate(f.inverse.Norm()) || !w.Invert(f.inverse) { // an overflow would turn entries to zero
+		return f, false
 	}
-	root, size, eSize := math.Sqrt(float64(a.Rows)), inverse.Norm(), 1.0
-	cNorm := c.Norm()
-	cUnderflows := cNorm != 0 && cNorm*min(1, size*size) < dense.LeastPrecise
-	if !dense.Moderate(size) || !dense.Moderate(transform.Weight) || cUnderflows {
-		return m, 0, false
-	}
-	inverse.FlushTiny(size)
+	f.inverseNorm = f.inverse.Norm()
+	f.inverse.FlushTiny(f.inverseNorm)
+	root, eSize := math.Sqrt(float64(a.Rows)), 1.0
 	if numerator.Present() {
-		w.Gemm(m, 0, dense.Matrix{}, transform.Weight, numerator, inverse, dense.AB)
+		w.Gemm(f.m, 0, dense.Matrix{}, f.weight, numerator, f.inverse, dense.AB)
 		eSize = numerator.Norm() / root
 	} else {
-		m.Scaled(transform.Weight, inverse)
+		f.m.Scaled(f.weight, f.inverse)
 	}
-	m.AddDiagonal(transform.Diagonal)
-	gain = size / root
+	f.m.AddDiagonal(transform.Diagonal)
+	f.gain = f.inverseNorm / root
 	if mapped || region.Anti {
-		weight := math.Abs(transform.Weight) * eSize
-		gain = max(weight*gain*gain, 4/weight)
+		weight := math.Abs(f.weight) * eSize
+		f.gain = max(weight*f.gain*f.gain, 4/weight)
 	}
-	if c.Present() {
-		half := w.Product(c, inverse, dense.AB)
-		w.Gemm(c, 0, dense.Matrix{}, transform.Weight, inverse, half, dense.AtB|dense.Symmetric)
-	}
-	w.Release(mark)
-	return m, gain, true
+	return f, dense.Moderate(f.inverseNorm) && dense.Moderate(f.weight)
 }
 
-func sumPowers(w *dense.Workspace, m, x dense.Matrix, tol Tolerance) (Proof, bool) {
-	next := w.Matrix(m.Rows, m.Rows)
-	terms, peak := 1.0, 1.0
-	for range maxSquarings {
-		norm := m.Norm()
-		if !(norm < dense.DivergedPower) || w.Stopped() {
-			break
-		}
-		m.FlushTiny(norm)
-		peak = max(peak, norm*norm/float64(m.Rows))
-		if x.Present() {
-			w.Mul(next, x, m, dense.AB)
-			w.MulAdd(x, 1, m, next, dense.AtB|dense.Symmetric)
-		}
-		terms *= 2
-		if norm < contracting {
-			proof := Proof{Sensitivity: terms * peak}
-			if !x.Present() {
-				return proof, true
-			}
-			power := norm * norm * norm * norm
-			if tail := power / (1 - power); tail <= tol.Relative || tail*x.Norm() <= tol.Absolute {
-				// Powers that swell to peak are rounded at that size, and the sum amplifies it.
-				proof.Tail, proof.Rounding = tail, dense.Eps*peak*proof.Sensitivity
-				return proof, true
-			}
-			terms /= 2 // stability is settled: further terms only add digits
-		}
-		w.Mul(next, m, m, dense.AB)
-		m, next = next, m
+// transform sets c to ρ·SᵀCS, and reports false if underflow takes digits from it.
+func (f *fixedForm) transform(w *dense.Workspace, c dense.Matrix) bool {
+	if !f.inverse.Present() {
+		return true
 	}
-	return Proof{}, false
+	norm, mark := c.Norm(), w.Mark()
+	half := w.Product(c, f.inverse, dense.AB)
+	w.Gemm(c, 0, dense.Matrix{}, f.weight, f.inverse, half, dense.AtB|dense.Symmetric)
+	w.Release(mark)
+	return norm == 0 || norm*min(1, f.inverseNorm*f.inverseNorm) >= dense.LeastPrecise
 }

@@ -53,7 +53,7 @@ func (o *Operator) Solve(w *dense.Workspace, c dense.Wide) {
 	x := w.Exact(zh.re, re, dense.AtB)
 	w.WideMulAdd(&x, 1, &zh.im, &im, dense.AtB)
 	if o.eInverse.Hi.Present() {
-		x = w.Exact(o.eInverse, w.Exact(x, o.eInverse, dense.AB), dense.AtB)
+		x = w.Congruence(o.eInverse, x)
 	}
 	w.WideSymmetrize(x)
 	c.Assign(x)
@@ -101,6 +101,16 @@ func (o *Operator) depth(region lyapunov.Region) (depth float64) {
 		depth += math.Log(distance)
 	}
 	return depth
+}
+
+// IsStable reports whether the pencil (A, E) of p is, by more than rounding.
+func IsStable(w *dense.Workspace, p *equation.Problem) bool {
+	if p.A.Rows > MaxOrder {
+		return false
+	}
+	defer w.Release(w.Mark())
+	o, decomposed := NewOperator(w, p.Discrete, p.WideA(), p.E)
+	return decomposed && !math.IsNaN(o.depth(lyapunov.Region{Discrete: p.Discrete}))
 }
 
 // Lyapunov solves a balanced problem without B and G, and returns X in its units.
