@@ -5,6 +5,7 @@ package design
 import (
 	"github.com/riccati/riccati/internal/kernels/dense"
 	"github.com/riccati/riccati/internal/kernels/equation"
+	"github.com/riccati/riccati/internal/kernels/riccati"
 )
 
 // SpreadNoise returns p with GQGᵀ for Q and GL for L, where the noises enter through G.
@@ -24,11 +25,30 @@ type Update struct {
 	Mt, Posterior dense.Matrix
 }
 
+// Estimate solves the estimator's equation p under the shift and, in discrete time, finds the update.
+func Estimate(
+	w *dense.Workspace, p *equation.Problem, shift Shift, config *riccati.Config,
+) (result equation.Result, update Update, failure equation.Failure) {
+	shifted, failure := shift.Apply(w, *p)
+	if failure.Failed() {
+		return result, update, failure
+	}
+	wide := *config
+	wide.WideX = p.Discrete
+	result, failure = riccati.Solve(w, &shifted, &wide)
+	if failure.Failed() || !p.Discrete {
+		return result, update, shift.Undo(w, p, &result, failure)
+	}
+	update, failure = Measure(w, &shifted, result.WideX())
+	shift.undoUpdate(update)
+	return result, update, failure
+}
+
 // Measure returns the update for the estimator's equation p, whose solution is
 // the covariance P. A measurement alone is a Riccati step with A = I and no
 // noise, and with Q = P its residual is P − PCᵀ(CPCᵀ + V)⁻¹CP.
 func Measure(w *dense.Workspace, p *equation.Problem, covariance dense.Wide) (Update, equation.Failure) {
-	step := equation.Problem{Discrete: true, A: w.Identity(p.A.Rows), B: p.B, Q: covariance, R: p.R}
+	step := equation.Problem{Discrete: true, A: w.Identity(p.A.Rows), B: p.B, BLo: p.BLo, Q: covariance, R: p.R}
 	e := equation.Evaluation{X: covariance, Precision: dense.Extended, WideGain: true, SkipClosedLoop: true}
 	if failure := e.Evaluate(w, &step); failure.Failed() {
 		return Update{}, failure

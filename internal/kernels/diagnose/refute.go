@@ -26,7 +26,7 @@ const (
 // Q ⪰ 0 with no L or [Q L; Lᵀ R] ≻ 0. With no hidden mode, that has a stabilizing solution.
 func Definite(w *dense.Workspace, p *equation.Problem, region lyapunov.Region) bool {
 	defer w.Release(w.Mark())
-	if region.Discrete && region.Anti || signatureOf(w, p) != equation.Positive {
+	if region.Discrete && region.Anti || SignatureOf(w, p) != equation.Positive {
 		return false
 	}
 	if p.G.Present() && !w.Semidefinite(p.G, semidefiniteSlack) {
@@ -38,8 +38,8 @@ func Definite(w *dense.Workspace, p *equation.Problem, region lyapunov.Region) b
 	return w.Semidefinite(p.Q.Hi, semidefiniteSlack)
 }
 
-// signatureOf returns that of R.
-func signatureOf(w *dense.Workspace, p *equation.Problem) equation.Signature {
+// SignatureOf returns that of R.
+func SignatureOf(w *dense.Workspace, p *equation.Problem) equation.Signature {
 	defer w.Release(w.Mark())
 	var weight equation.Weight
 	if !p.B.Present() {
@@ -67,7 +67,7 @@ func SingularPencil(w *dense.Workspace, p *equation.Problem) bool {
 	point := cmplx.Rect(1, farAngle)
 	// A plant that is itself nearly singular everywhere would pass the test with any weights.
 	if distance, _ := lyapunov.LeastSingular(w, p.A, p.E, dense.Matrix{}, point); distance < sixDigits {
-		if signatureOf(w, p) != equation.Semidefinite {
+		if SignatureOf(w, p) != equation.Semidefinite {
 			return false
 		}
 	}
@@ -104,7 +104,7 @@ func Refute(w *dense.Workspace, p *balance.Problem, region lyapunov.Region) equa
 	if !ok {
 		return equation.Failure{}
 	}
-	failure := equation.Failure{Weight: signatureOf(w, &p.Problem)}
+	failure := equation.Failure{Weight: SignatureOf(w, &p.Problem)}
 	if point, found := boundaryEigenvalue(w, p, region, &spectrum); found {
 		failure.Reason, failure.Eigenvalue = equation.BoundarySpectrum, point
 	} else if escapes(w, &p.Problem, region, &spectrum) {

@@ -24,6 +24,9 @@ const (
 	IndefiniteX      // Value is its least eigenvalue
 
 	IndefiniteWeight // R + BᵀXB is not positive definite; Weight is Semidefinite if it is singular
+	Infeasible       // no gain reaches the level Value
+	PoleAtRest       // of the closed loop, which then has no steady state
+	ZeroAtRest       // of the plant, which then cannot hold its outputs
 	Escapes          // X becomes infinite after the time Value
 
 	NoSchurForm  // QR or QZ did not converge

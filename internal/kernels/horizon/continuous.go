@@ -49,7 +49,7 @@ func NewFlow(w *dense.Workspace, p *equation.Problem, terminal dense.Matrix) (f 
 	}
 	f.x = w.WideCopy(dense.Wide{Hi: w.ScaledSides(balanced.EquationInverse, terminal, balanced.EquationInverse)})
 	if e := (dense.Wide{Hi: balanced.E}); e.Hi.Present() {
-		f.x = w.Exact(e, w.Exact(f.x, e, dense.AB), dense.AtB)
+		f.x = w.Congruence(e, f.x)
 	}
 	f.rates, failure = ratesOf(w, &f.plant)
 	f.bounded = true

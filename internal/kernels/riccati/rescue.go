@@ -82,6 +82,12 @@ func (s strategy) retry(
 	if !failure.Failed() {
 		return result, failure
 	}
+	// A game below its least level is common, and needs no double-double to tell.
+	if failure.Reason != equation.Marginal && diagnose.SignatureOf(w, &s.p.Problem) == equation.Indefinite {
+		if refuted := diagnose.Refute(w, s.p, s.region()); refuted.Reason == equation.BoundarySpectrum {
+			return result, refuted
+		}
+	}
 	start := result
 	start.Method, start.Refinements = equation.Newton, 0
 	if solved, unsolved := precise.Solve(w, s.p, s.Goal, start); !unsolved.Failed() {
@@ -128,6 +134,9 @@ func (s strategy) refuse(
 	w *dense.Workspace, result equation.Result, first, retried equation.Failure,
 ) (equation.Result, equation.Failure) {
 	p := &s.p.Problem
+	if retried.Reason == equation.BoundarySpectrum {
+		return result, retried
+	}
 	solvable := diagnose.Definite(w, p, s.region())
 	if !solvable && diagnose.SingularPencil(w, p) {
 		if first.Reason == equation.SingularWeight {

@@ -28,6 +28,8 @@ type Config struct {
 	Unrefined, Marginal, InverseSymplectic bool
 	// LeaveUnreachable leaves the modes on the boundary alone that no input reaches.
 	LeaveUnreachable bool
+	// Brief accepts the first failure, with no retry and no search for its cause.
+	Brief bool
 	// WideX asks for the low part of X.
 	WideX           bool
 	PencilTolerance float64
@@ -66,13 +68,16 @@ func solve(w *dense.Workspace, p *equation.Problem, c *Config) (equation.Result,
 		result.XLo = w.Zeros(p.A.Rows, p.A.Rows)
 	}
 	result, failure = s.attempt(w, result)
-	if failure.Failed() {
+	switch {
+	case failure.Failed() && c.Brief:
+		failure = equation.Unresolved()
+	case failure.Failed():
 		result, failure = s.diagnose(w, result, failure)
 	}
 	if failure.Failed() {
 		return equation.Result{}, failure
 	}
-	if result.Error > worthPolishing && !c.Unrefined {
+	if result.Error > worthPolishing && !c.Unrefined && !c.Brief {
 		result = precise.Polish(w, balanced, c.Goal, result)
 	}
 	failure = balanced.Restore(w, &result)

@@ -59,8 +59,7 @@ func NewMidpoint(w *dense.Workspace, p *equation.Problem, dt float64) (Midpoint,
 	m := Midpoint{phi: interval.phi.View(0, 0, n, order), average: average.View(0, 0, n, order)}
 	back, _ := w.WideSolve(average, identity)
 	m.SetPlant(w.Exact(w.Exact(dynamics, interval.meanPhi, dense.AB), back, dense.AB), n)
-	weight := w.Exact(back, w.Exact(interval.meanWeight, back, dense.AB), dense.AtB)
-	w.WideSymmetrize(weight)
+	weight := w.Congruence(back, interval.meanWeight)
 	m.SetWeights(weight, n)
 	return m, equation.RequireFinite(m.A, m.B, m.phi.Hi, weight.Hi)
 }

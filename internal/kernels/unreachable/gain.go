@@ -115,9 +115,7 @@ func (s *Split) settleCost(w *dense.Workspace, clean *equation.Problem, r *equat
 	}
 	away := w.Identity(r.X.Rows)
 	w.MulAdd(away, -1, settled, s.Hidden, dense.AB)
-	x := w.Exact(dense.Wide{Hi: away}, w.Exact(r.WideX(), dense.Wide{Hi: away}, dense.AB), dense.AtB)
-	w.WideSymmetrize(x)
-	r.SetX(x)
+	r.SetX(w.Congruence(dense.Wide{Hi: away}, r.WideX()))
 	return true
 }
 
