@@ -53,6 +53,21 @@ func signatures() map[string]signature {
 		"Horizon": {[]string{"stage 0: A", "stage 0: B", "stage 0: Q*", "stage 0: R*", "terminal*"}, func(m []mat.Matrix) error {
 			return failure(lqr.FiniteHorizon(stage(m), m[4]))
 		}},
+		"Regulator":  {[]string{"a", "b", "q*", "r*"}, func(m []mat.Matrix) error { return failure(lqr.Regulator(d, m[0], m[1], m[2], m[3])) }},
+		"HInfinity":  {[]string{"a", "b", "q*", "r*", "w"}, func(m []mat.Matrix) error { return failure(lqr.HInfinity(d, m[0], m[1], m[2], m[3], m[4], 9)) }},
+		"LeastGamma": {[]string{"a", "b", "q*", "r*", "w"}, func(m []mat.Matrix) error { return failure(lqr.LeastGamma(d, m[0], m[1], m[2], m[3], m[4])) }},
+		"Reference":  {[]string{"a", "b", "c", "k"}, func(m []mat.Matrix) error { return failure(lqr.ReferenceGain(d, m[0], m[1], m[2], m[3])) }},
+		"LQG": {[]string{"a", "b", "c", "k"}, func(m []mat.Matrix) error {
+			return failure(lqr.LQG(d, m[0], m[1], m[2], m[3], &lqr.Estimator{L: i}))
+		}},
+		"Delay":   {[]string{"a", "b"}, func(m []mat.Matrix) error { _, _, err := lqr.AddInputDelay(m[0], m[1], 1); return err }},
+		"Delayed": {[]string{"a", "b"}, func(m []mat.Matrix) error { _, _, err := lqr.DiscretizeDelayed(m[0], m[1], 1, 0.5); return err }},
+		"Differentiate": {[]string{"a", "b", "q*", "r*", "x*"}, func(m []mat.Matrix) error {
+			return failure(lqr.Differentiate(d, m[0], m[1], m[2], m[3], m[4]))
+		}},
+		"WithOutputWeight": {[]string{"c of WithOutputWeight", "d of WithOutputWeight?"}, func(m []mat.Matrix) error {
+			return failure(lqr.Regulator(d, i, i, i, i, lqr.WithOutputWeight(m[0], m[1])))
+		}},
 		"options": {[]string{"e of WithE", "l of WithCrossWeight", "c of WithFactoredQ", "d of WithFactoredR", "g of WithG*", "x0 of WithInitialGuess*"},
 			func(m []mat.Matrix) error {
 				return failure(lqr.CARE(tm.Scale(-9, i), i, nil, nil, lqr.WithE(m[0]), lqr.WithCrossWeight(m[1]), lqr.WithFactoredQ(m[2]),

@@ -50,3 +50,18 @@ func BenchmarkHorizon(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkGradient is read against BenchmarkDefault.
+func BenchmarkGradient(b *testing.B) {
+	for _, p := range plants.All(12, 100) {
+		var s lqr.Solution
+		if err := p.Solve(new(lqr.Solver), &s); err != nil {
+			b.Fatal(err)
+		}
+		b.Run(p.String(), func(b *testing.B) {
+			for b.Loop() {
+				must(must(lqr.Differentiate(p.Domain, p.A, p.B, p.Q, p.R, s.X)).Reverse(s.X, s.K))
+			}
+		})
+	}
+}

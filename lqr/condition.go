@@ -6,7 +6,7 @@ import (
 	"github.com/riccati/riccati/internal/kernels/riccati"
 )
 
-var conditionFunction = function{"Condition", problemOptions, &regulatorWords}
+var conditionFunction = function{"Condition", problemOptions, &loopWords}
 
 // Condition estimates the equation's relative condition number at its solution
 // x: the largest relative change in X per relative change in the given matrices,

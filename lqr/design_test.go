@@ -165,10 +165,10 @@ func TestFiniteHorizon(t *testing.T) {
 // response returns the transfer matrix at λ, as the real matrix [Re −Im; Im Re].
 // Its transpose stands for the conjugate transpose.
 func response(s *lqr.StateSpace, lambda complex128) *mat.Dense {
-	twice := func(m *mat.Dense) *mat.Dense { return blocks(m, tm.Scale(0, m), tm.Scale(0, m), m) }
+	twice := func(m *mat.Dense) *mat.Dense { return realForm(m, tm.Scale(0, m)) }
 	n, _ := s.A.Dims()
 	re, im := tm.Scale(real(lambda), tm.Identity(n)), tm.Scale(imag(lambda), tm.Identity(n))
-	return tm.Add(twice(s.D), tm.Mul(twice(s.C), tm.Inverse(tm.Sub(blocks(re, tm.Scale(-1, im), im, re), twice(s.A))), twice(s.B)))
+	return tm.Add(twice(s.D), tm.Mul(twice(s.C), tm.Inverse(tm.Sub(realForm(re, im), twice(s.A))), twice(s.B)))
 }
 
 func TestSpectralFactor(t *testing.T) {

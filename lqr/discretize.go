@@ -15,7 +15,7 @@ var (
 	discretizeFunction = function{"Discretize", 0, &regulatorWords}
 	noiseFunction      = function{"DiscretizeNoise", 0, &estimatorWords}
 	stageFunction      = function{"SampleStage", 0, &stageWords}
-	sampledFunction    = function{"Sampled", plantOptions | solveOptions, &regulatorWords}
+	sampledFunction    = function{"Sampled", plantOptions | solveOptions | optOutputWeight, &regulatorWords}
 )
 
 // Discretize samples ẋ = Ax + Bu with the input held for dt:
@@ -112,8 +112,8 @@ func SampleStage(s Stage, dt float64) (Stage, error) {
 // is the cost from x. X and K keep their last digits however short dt is; the
 // closed loop, being near the identity then, cannot.
 //
-// It takes [WithE], [WithCrossWeight], [WithFactoredQ], [WithFactoredR], and the
-// options that steer [DARE].
+// It takes [WithE], [WithCrossWeight], [WithFactoredQ], [WithFactoredR],
+// [WithOutputWeight], and the options that steer [DARE].
 func Sampled(a, b, q, r mat.Matrix, dt float64, opts ...Option) (*Solution, error) {
 	return fresh(func(s *Solver, dst *Solution) error { return s.Sampled(dst, a, b, q, r, dt, opts...) })
 }

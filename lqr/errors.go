@@ -32,6 +32,8 @@ var (
 	// ErrMarginal is a pole that would stay on the stability boundary. It comes
 	// as a [*ModeError], and also matches ErrNoSolution.
 	ErrMarginal = fmt.Errorf("%w: a pole stays on the boundary", ErrNoSolution)
+	// ErrInfeasible says that no gain keeps the level of [HInfinity]. It also matches ErrNoSolution.
+	ErrInfeasible = fmt.Errorf("%w: the level is infeasible", ErrNoSolution)
 	// ErrNoConvergence is an iteration or a reordering that failed.
 	ErrNoConvergence = errors.New("lqr: no convergence")
 	// ErrInaccurate is a result that could not be trusted to 1e-6, or that
@@ -69,7 +71,7 @@ func (e *ModeError) Error() string {
 	return fmt.Sprintf("lqr: the mode at %s%s %s", formatPole(e.Eigenvalue), formatStates(e.States), e.cause.text)
 }
 
-// Unwrap returns [ErrNotStabilizable] or [ErrMarginal].
+// Unwrap returns the error that [errors.Is] matches.
 func (e *ModeError) Unwrap() error { return e.cause.kind }
 
 // formatPole writes a real number, or a conjugate pair.

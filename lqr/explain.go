@@ -1,6 +1,7 @@
 package lqr
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -26,6 +27,10 @@ func (w wording) explain(f equation.Failure) error {
 	}
 	switch f.Reason {
 	case equation.Unreachable:
+		if w.given.has(optDecayRate) && w.region().Contains(f.Eigenvalue) {
+			return mode(ErrNotStabilizable, "decays more slowly than WithDecayRate asks, and "+w.unreachable+
+				", or lower the rate")
+		}
 		return mode(ErrNotStabilizable, w.unreachable+w.leaveAlone(w.nearBoundary(f.Eigenvalue)))
 	case equation.ReachedByNoise:
 		return errorf(ErrInaccurate, "of the modes on the stability boundary, %d %s, so any gain would rest on that "+
@@ -50,6 +55,15 @@ func (w wording) explain(f equation.Failure) error {
 		}
 		return errorf(kind, "%s is not positive definite, so the cost has no unique minimum; increase %s",
 			w.weight, w.r)
+	case equation.Infeasible:
+		return errorf(ErrInfeasible, "no gain keeps the cost below γ²‖v‖² for gamma = %g; "+
+			"raise it above the level that LeastGamma finds", f.Value)
+	case equation.PoleAtRest:
+		return errorf(ErrSingular, "the closed loop a − b·k has a pole at rest, and so no steady state; "+
+			"pass a k that stabilizes the plant")
+	case equation.ZeroAtRest:
+		return errorf(ErrSingular, "the plant has a zero at rest, so no constant input holds the outputs of c "+
+			"at every reference; choose other outputs")
 	case equation.IndefiniteX:
 		return errorf(ErrIndefinite, "x has the eigenvalue %.3g, so the factor of R cannot be updated; "+
 			"pass R itself, unfactored, as r", f.Value)
@@ -99,7 +113,8 @@ func (w wording) blame(r equation.Signature) string {
 		return fmt.Sprintf("; %[1]s is negative, so check its sign, or make %[1]s larger in size if it is meant to "+
 			"be", w.r)
 	case equation.Indefinite:
-		return fmt.Sprintf(", so the %s are too indefinite; in an H∞ design, raise γ", w.weights)
+		return fmt.Sprintf(", so the %s are too indefinite; in an H∞ design, raise γ, or use HInfinity and LeastGamma",
+			w.weights)
 	}
 	return fmt.Sprintf("; make the %s more definite, by a larger %s or %s", w.weights, w.q, w.r)
 }
@@ -141,7 +156,7 @@ func (w wording) explainSingular(f equation.Failure) error {
 	}
 	if w.nearBoundary(f.Eigenvalue) {
 		return errorf(ErrSingular, "the Lyapunov operator is singular: %s has the eigenvalue %s, "+
-			"which lies on the stability boundary", w.a, formatPole(f.Eigenvalue))
+			"which lies on the stability boundary", cmp.Or(w.loop, w.a), formatPole(f.Eigenvalue))
 	}
 	first, second := f.Eigenvalue, w.region().Mirror(f.Eigenvalue)
 	if real(first) > real(second) {
@@ -149,7 +164,7 @@ func (w wording) explainSingular(f equation.Failure) error {
 	}
 	return errorf(ErrSingular, "the Lyapunov operator is singular: %s has the eigenvalues %s and %s, "+
 		"which mirror each other in the stability boundary",
-		w.a, formatPole(first), formatPole(second))
+		cmp.Or(w.loop, w.a), formatPole(first), formatPole(second))
 }
 
 func (w wording) rName() string {

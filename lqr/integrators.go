@@ -16,6 +16,9 @@ var integratorsFunction = function{"AddIntegrators", 0, &regulatorWords}
 //
 // The reference r enters the new states alone, so it plays no part in the design.
 // A gain that stabilizes the result holds Cx at r against constant disturbances.
+//
+// A discrete sum is the integral divided by the sample time dt. To weight the
+// integral by q, weight the sum by q·dt².
 func AddIntegrators(d Domain, a, b, c mat.Matrix) (aa, ba *mat.Dense, err error) {
 	plant, err := value(compute(&integratorsFunction, d, nil, func(in *call, dst *StateSpace) error {
 		n := in.order("a", a)

@@ -5,7 +5,6 @@ import (
 
 	"github.com/riccati/riccati/internal/kernels/dense"
 	"github.com/riccati/riccati/internal/kernels/design"
-	"github.com/riccati/riccati/internal/kernels/equation"
 )
 
 // Estimator is a steady-state Kalman estimator. Libraries disagree on which of
@@ -36,7 +35,7 @@ func WithNoiseInput(g mat.Matrix) Option {
 	}
 }
 
-var kalmanFunction = function{"Kalman", plantOptions | solveOptions | optNoiseInput, &estimatorWords}
+var kalmanFunction = function{"Kalman", plantOptions | solveOptions | optNoiseInput | optDecayRate, &estimatorWords}
 
 // Kalman designs the steady-state estimator for
 //
@@ -46,8 +45,8 @@ var kalmanFunction = function{"Kalman", plantOptions | solveOptions | optNoiseIn
 // spectral densities). A covariance that is clearly indefinite is [ErrIndefinite].
 //
 // It takes [WithNoiseInput], [WithCrossWeight] for the noises' cross covariance,
-// [WithE], [WithFactoredQ] for w, [WithFactoredR] for v, and the options that
-// steer [CARE].
+// [WithE], [WithFactoredQ] for w, [WithFactoredR] for v, [WithDecayRate], and
+// the options that steer [CARE].
 func Kalman(d Domain, a, c, w, v mat.Matrix, opts ...Option) (*Estimator, error) {
 	return fresh(func(s *Solver, dst *Estimator) error { return s.Kalman(dst, d, a, c, w, v, opts...) })
 }
@@ -73,18 +72,12 @@ func designEstimator(c *call, dst *Estimator, args *arguments) error {
 		}
 	}
 	config := configure(c, &p)
-	config.WideX = p.Discrete
-	result, err := solveProblem(c, &p, &config)
-	if err != nil {
-		return err
+	if c.err != nil {
+		return c.err
 	}
-	var update design.Update
-	if p.Discrete {
-		var failure equation.Failure
-		update, failure = design.Measure(&c.work, &p, result.WideX())
-		if err := c.outcome(failure); err != nil {
-			return err
-		}
+	result, update, failure := design.Estimate(&c.work, &p, c.shift(), &config)
+	if err := c.outcome(failure); err != nil {
+		return err
 	}
 	if result.Unbounded {
 		result.X, update.Posterior = dense.Matrix{}, dense.Matrix{}
@@ -96,7 +89,7 @@ func designEstimator(c *call, dst *Estimator, args *arguments) error {
 
 // checkCovariance refuses a matrix that is clearly indefinite, as a careless sampling can leave one.
 func (in *reader) checkCovariance(name string, m dense.Matrix, maybeSampled bool) {
-	if !in.clearlyIndefinite(m) {
+	if in.err != nil || !design.ClearlyIndefinite(&in.work, m) {
 		return
 	}
 	remedy := "no variance may be negative, and no correlation above one"
@@ -104,10 +97,4 @@ func (in *reader) checkCovariance(name string, m dense.Matrix, maybeSampled bool
 		remedy += "; if it was sampled from a continuous one, use DiscretizeNoise"
 	}
 	in.fail(ErrIndefinite, "%s is not positive semidefinite, so it is no covariance: %s", name, remedy)
-}
-
-// clearlyIndefinite reports whether m, if it was read, is indefinite by more than rounding.
-func (in *reader) clearlyIndefinite(m dense.Matrix) bool {
-	const slack = 1e-8 // what a few products in float64 or a printed table can leave
-	return in.err == nil && m.Finite() && !in.work.Semidefinite(m, slack) && !in.work.Stopped()
 }

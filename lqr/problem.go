@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/riccati/riccati/internal/kernels/dense"
+	"github.com/riccati/riccati/internal/kernels/design"
 	"github.com/riccati/riccati/internal/kernels/equation"
 )
 
@@ -22,8 +23,8 @@ type arguments struct {
 }
 
 // sizes are a problem's dimensions. weighted is the order of q, which is n except
-// with WithNoiseInput; qRows and rRows belong to the factors.
-type sizes struct{ n, m, weighted, qRows, rRows int }
+// with WithNoiseInput or WithOutputWeight. The others count the rows of L and of the factors.
+type sizes struct{ n, m, weighted, crossRows, qRows, rRows int }
 
 // The names of the matrices that options carry.
 const (
@@ -35,6 +36,8 @@ const (
 	nameSpectralC = "c of WithSpectral"
 	nameSpectralD = "d of WithSpectral"
 	nameGuess     = "x0 of WithInitialGuess"
+	nameOutputC   = "c of WithOutputWeight"
+	nameOutputD   = "d of WithOutputWeight"
 	nameNoise     = "g of WithNoiseInput"
 )
 
@@ -66,6 +69,13 @@ func load(c *call, args *arguments) (p equation.Problem) {
 		l.readPlant(&p)
 		l.readStateWeight(&p)
 		l.readInputWeight(&p)
+	}
+	if c.has(optOutputWeight) {
+		outputs := c.read(nameOutputC, c.outputC, l.weighted, l.n)
+		direct := c.readOptional(nameOutputD, c.outputD, l.weighted, l.m)
+		if c.err == nil {
+			p = design.WeighOutputs(&c.work, p, outputs, direct)
+		}
 	}
 	return p
 }
@@ -109,6 +119,13 @@ func (l *loader) measureWeights() {
 			l.fail(ErrShape, "%s has no columns", nameNoise)
 		}
 	}
+	l.crossRows = l.weighted
+	if l.has(optOutputWeight) {
+		l.weighted = l.outputCount(nameOutputC, l.outputC, l.n)
+		if l.outputD != nil {
+			l.shape(nameOutputD, l.outputD, l.weighted, l.m)
+		}
+	}
 	switch {
 	case l.has(optFactoredQ):
 		l.qRows, _ = l.shape(nameQFactor, l.qFactor, free, l.weighted)
@@ -129,7 +146,7 @@ func (l *loader) measureRest() {
 		l.shape("x", l.x, n, n)
 	}
 	if l.has(optCrossWeight) && (l.b != nil || l.has(optSpectral)) {
-		l.shape(nameL, l.cross, l.weighted, l.m)
+		l.shape(nameL, l.cross, l.crossRows, l.m)
 	}
 	if l.has(optE) {
 		l.shape(nameE, l.e, n, n)
@@ -168,7 +185,7 @@ func (l *loader) readPlant(p *equation.Problem) {
 		p.B = l.read(l.words.b, l.b, n, m)
 	}
 	if l.has(optCrossWeight) {
-		p.Lt = w.Transposed(l.read(nameL, l.cross, l.weighted, m))
+		p.Lt = w.Transposed(l.read(nameL, l.cross, l.crossRows, m))
 	}
 }
 

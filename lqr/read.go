@@ -162,6 +162,23 @@ func (in *reader) checkAndRead(name string, m mat.Matrix, rows, cols int) dense.
 	return in.read(name, m, rows, cols)
 }
 
+// readOptional is checkAndRead for an argument that may be nil, and is then absent.
+func (in *reader) readOptional(name string, m mat.Matrix, rows, cols int) dense.Matrix {
+	if m == nil {
+		return dense.Matrix{}
+	}
+	return in.checkAndRead(name, m, rows, cols)
+}
+
+// readOptionalSymmetric is readOptional for a symmetric argument.
+func (in *reader) readOptionalSymmetric(name string, m mat.Matrix, n int) dense.Matrix {
+	if m == nil {
+		return dense.Matrix{}
+	}
+	in.shape(name, m, n, n)
+	return in.readSymmetric(name, m, n)
+}
+
 func (in *reader) fill(name string, out dense.Matrix, m mat.Matrix) {
 	defer in.guard(name)
 	switch m := m.(type) {

@@ -27,7 +27,8 @@ type SchurResult struct {
 	// RCond is the reciprocal 1-norm condition number of U₁₁.
 	RCond float64
 	// FormRCond is that of A for a symplectic matrix, the RCond of [Pencil] for a
-	// pencil, and one for a Hamiltonian matrix.
+	// pencil, and one for a Hamiltonian matrix. It is that of the balanced data, unless
+	// [WithoutScaling] is given.
 	FormRCond float64
 	// Scaling has 2n powers of two, which are ones with [WithoutScaling].
 	Scaling []float64
@@ -59,8 +60,12 @@ var schurFunction = function{"OrderedSchur", problemOptions | schurOptions, &reg
 // MethodSchur or WithInverseSymplectic is asked for together with E, then E⁻¹A
 // and E⁻¹B stand for A and B, and V₂₁V₁₁⁻¹ is EᵀXE.
 //
-// It takes the options of [CARE], except those of Newton's method:
-// [WithoutRefinement], [WithInitialGuess] and [WithMarginal].
+// It does not judge eigenvalues on the stability boundary. Rounding puts each on one
+// side or the other, and the error is [ErrNoSolution] only if that leaves other than
+// n on the wanted side. So a form may be returned where CARE says [ErrMarginal].
+//
+// It takes the options of [CARE], except [WithoutRefinement], [WithInitialGuess],
+// [WithMarginal] and [WithUnreachableModes].
 func OrderedSchur(d Domain, a, b, q, r mat.Matrix, opts ...Option) (*SchurResult, error) {
 	return compute(&schurFunction, d, opts, func(c *call, dst *SchurResult) error {
 		form, err := c.chooseForm()

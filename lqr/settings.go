@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/riccati/riccati/internal/kernels/balance"
+	"github.com/riccati/riccati/internal/kernels/dense"
 	"github.com/riccati/riccati/internal/kernels/equation"
 	"github.com/riccati/riccati/internal/kernels/riccati"
 )
@@ -43,6 +44,10 @@ const (
 	optExtendedPrecision
 	optNoiseInput
 	optUnreachableModes
+	optOutputWeight
+	optDiscount
+	optDecayRate
+	optCurrentEstimate
 
 	limitOptions   = optWorkers | optContext
 	plantOptions   = optE | optCrossWeight | optFactoredR | optFactoredQ
@@ -57,7 +62,8 @@ var optionNames = [...]string{
 	"WithMethod", "WithAntiStabilizing", "WithoutScaling", "WithoutRefinement", "WithInitialGuess", "WithMarginal",
 	"WithMaxIterations", "WithPencilTolerance", "WithInverseSymplectic", "WithWorkers", "WithContext", "WithTrace",
 	"WithOutputs", "WithPrescaled", "WithGain", "WithQuadratic", "WithPlusSign", "WithExtendedPrecision",
-	"WithNoiseInput", "WithUnreachableModes",
+	"WithNoiseInput", "WithUnreachableModes", "WithOutputWeight", "WithDiscount", "WithDecayRate",
+	"WithCurrentEstimate",
 }
 
 // String names the first option of the set.
@@ -67,10 +73,10 @@ func (o optionSet) String() string { return optionNames[bits.TrailingZeros32(uin
 type settings struct {
 	given                                               optionSet
 	e, cross, rFactor, qFactor, g, spectralC, spectralD mat.Matrix
-	guess, noiseInput                                   mat.Matrix
+	guess, noiseInput, outputC, outputD                 mat.Matrix
 	method                                              Method
 	maxIterations, workers                              int
-	pencilTolerance                                     float64
+	pencilTolerance, discount, decayRate                float64
 	context                                             context.Context
 	trace                                               func(Step)
 	outputs                                             Output
@@ -103,6 +109,12 @@ func (s *settings) apply(f *function, d Domain, opts []Option) error {
 		return errorf(ErrOption, "WithWorkers got %d, want at least 1", s.workers)
 	case math.IsNaN(s.pencilTolerance) || math.IsInf(s.pencilTolerance, 0):
 		return errorf(ErrOption, "WithPencilTolerance got %g, want a finite number", s.pencilTolerance)
+	case s.has(optDiscount) && !(0 < s.discount && s.discount <= 1):
+		return errorf(ErrOption, "WithDiscount got %g, want a factor above 0 and at most 1", s.discount)
+	case s.has(optDecayRate) && !(0 <= s.decayRate && dense.IsFinite(s.decayRate)):
+		return errorf(ErrOption, "WithDecayRate got %g, want a finite rate that is not negative", s.decayRate)
+	case s.has(optDiscount) && s.has(optDecayRate):
+		return errorf(ErrOption, "WithDiscount contradicts WithDecayRate; leave one out")
 	case s.has(optContext) && isNil(s.context):
 		return errorf(ErrOption, "WithContext got nil")
 	case s.has(optTrace) && s.trace == nil:

@@ -48,15 +48,6 @@ func (s *Solver) solve(f *function, d Domain, dst *Solution, args *arguments, op
 	})
 }
 
-// solveProblem solves p, unless the call has failed already.
-func solveProblem(c *call, p *equation.Problem, config *riccati.Config) (equation.Result, error) {
-	if c.err != nil {
-		return equation.Result{}, c.err
-	}
-	result, failure := riccati.Solve(&c.work, p, config)
-	return result, c.outcome(failure)
-}
-
 // configure returns the steering of a solve of p, with its initial guess.
 func configure(c *call, p *equation.Problem) riccati.Config {
 	config := c.steering()
@@ -68,7 +59,11 @@ func configure(c *call, p *equation.Problem) riccati.Config {
 
 func solveInto(c *call, dst *Solution, p *equation.Problem) error {
 	config := configure(c, p)
-	result, err := solveProblem(c, p, &config)
+	if c.err != nil {
+		return c.err
+	}
+	result, failure := riccati.Solve(&c.work, p, &config)
+	err := c.outcome(failure)
 	if err == nil {
 		dst.store(&result, p.E, c.has(optTranspose))
 	}

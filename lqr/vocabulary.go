@@ -9,6 +9,8 @@ type vocabulary struct {
 	unreachable, unweighted, barely, noisy string
 	// weights is what q and r are, and useless what makes the pencil singular.
 	weights, useless string
+	// loop, if it is not a, is the matrix of a Lyapunov equation.
+	loop string
 	// optimum is what a marginal pole belongs to.
 	optimum string
 }
@@ -58,3 +60,8 @@ var spectralWords = vocabulary{
 }
 
 var stageWords = vocabulary{a: "A", b: "B", q: "Q", r: "R", weight: regulatorWords.weight}
+
+// loopWords are those of the functions that solve the closed loop's Lyapunov equation.
+var loopWords = vocabulary{
+	a: "a", b: "b", q: "q", r: "r", weight: regulatorWords.weight, barely: "is barely stable", loop: "the closed loop",
+}
