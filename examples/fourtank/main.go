@@ -1,6 +1,7 @@
 // Fourtank holds two levels of Johansson's quadruple-tank process under LQG with
-// integral action. Only those two levels are measured, with noise, and after 100 s
-// an unknown inflow opens into the first tank.
+// integral action. The water takes 4.5 s from the pumps to the tanks, only those two
+// levels are measured, with noise, and after 100 s an unknown inflow opens into the
+// first tank.
 package main
 
 import (
@@ -21,6 +22,7 @@ import (
 const (
 	gravity     = 981.0 // cm/s²
 	dt          = 1.0   // s
+	deadTime    = 4.5   // s
 	sensorNoise = 0.05  // cm
 )
 
@@ -62,34 +64,87 @@ func steadyLevels(u []float64) []float64 {
 	return h
 }
 
+// controller works in deviations from the set point. Its state is four estimated
+// levels, the inputs that are still on their way, and two sums of errors.
+type controller struct {
+	a, b, sensors, k, m *mat.Dense
+	state               []float64
+}
+
+func design(a, b *mat.Dense) (*controller, error) {
+	ad, bd, err := lqr.DiscretizeDelayed(a, b, dt, deadTime)
+	if err != nil {
+		return nil, err
+	}
+	n, _ := ad.Dims()
+	sensors := leading(2, n)
+	aa, ba, err := lqr.AddIntegrators(lqr.Discrete, ad, bd, sensors)
+	if err != nil {
+		return nil, err
+	}
+	// The cost counts the two levels and the two sums.
+	outputs := mat.NewDense(4, n+2, nil)
+	for row, state := range []int{0, 1, n, n + 1} {
+		outputs.Set(row, state, 1)
+	}
+	q, r := sim.Diagonal(1, 1, 0.002, 0.002), sim.Diagonal(1, 1)
+	regulator, err := lqr.Regulator(lqr.Discrete, aa, ba, q, r, lqr.WithOutputWeight(outputs, nil))
+	if err != nil {
+		return nil, err
+	}
+	// Noise moves the four levels, and the past inputs are known.
+	w, err := lqr.DiscretizeNoise(a, sim.Diagonal(4e-4, 4e-4, 1e-4, 1e-4), dt)
+	if err != nil {
+		return nil, err
+	}
+	v := sim.Diagonal(sensorNoise*sensorNoise, sensorNoise*sensorNoise)
+	estimator, err := lqr.Kalman(lqr.Discrete, ad, sensors, w, v, lqr.WithNoiseInput(leading(4, n).T()))
+	if err != nil {
+		return nil, err
+	}
+	fmt.Printf("%d states, with X right to %.0e\n", n+2, regulator.ErrorEstimate)
+	return &controller{ad, bd, sensors, regulator.K, estimator.M, make([]float64, n+2)}, nil
+}
+
+// leading returns the matrix that picks the first count of n states.
+func leading(count, n int) *mat.Dense {
+	picks := mat.NewDense(count, n, nil)
+	for i := range count {
+		picks.Set(i, i, 1)
+	}
+	return picks
+}
+
+// step takes the measured errors, and returns K times the state.
+func (c *controller) step(y []float64) []float64 {
+	n := len(c.state) - len(y)
+	estimate, sums := c.state[:n], c.state[n:]
+	floats.Add(estimate, sim.Apply(c.m, sim.Minus(y, sim.Apply(c.sensors, estimate))))
+	feedback := sim.Apply(c.k, c.state)
+	floats.SubTo(estimate, sim.Apply(c.a, estimate), sim.Apply(c.b, feedback))
+	floats.Sub(sums, y)
+	return feedback
+}
+
 func run(c *chart.Chart) error {
 	volts := []float64{3, 3}
-	levels, sensors := steadyLevels(volts), mat.NewDense(2, 4, []float64{1, 0, 0, 0, 0, 1, 0, 0})
-	a, b := tanks(0).Linearize(levels, volts)
-	ad, bd, plantErr := lqr.Discretize(a, b, dt)
-	w, noiseErr := lqr.DiscretizeNoise(a, sim.Diagonal(4e-4, 4e-4, 1e-4, 1e-4), dt)
-	aa, ba, augmentErr := lqr.AddIntegrators(lqr.Discrete, ad, bd, sensors)
-	regulator, regulatorErr := lqr.DARE(aa, ba, sim.Diagonal(1, 1, 0, 0, 0.002, 0.002), sim.Diagonal(1, 1))
-	estimator, estimatorErr := lqr.Kalman(lqr.Discrete, ad, sensors, w, sim.Diagonal(sensorNoise*sensorNoise, sensorNoise*sensorNoise))
-	if err := errors.Join(plantErr, noiseErr, augmentErr, regulatorErr, estimatorErr); err != nil {
+	levels := steadyLevels(volts)
+	control, err := design(tanks(0).Linearize(levels, volts))
+	if err != nil {
 		return err
 	}
-	fmt.Printf("%v\nM = %.3f\n", regulator, mat.Formatted(estimator.M, mat.Prefix("    ")))
-
-	// The controller works in deviations: four estimated levels, then two sums.
-	rng, h, state := rand.New(rand.NewPCG(1, 2)), slices.Clone(levels), make([]float64, 6)
-	estimate, sums, plant := state[:4], state[4:], tanks(0)
-	c.Title = "Four tanks under LQG with integral action; 3 cm³/s flow into tank 1 from 100 s"
+	// The plant moves in half steps, of which the dead time is a whole number.
+	const halves = 2
+	pipe := slices.Repeat([][]float64{volts}, halves*deadTime/dt)
+	rng, h, plant := rand.New(rand.NewPCG(1, 2)), slices.Clone(levels), tanks(0)
+	c.Title = "Four tanks with a dead time under LQG; 3 cm³/s flow into tank 1 from 100 s"
 	for step := range 501 {
 		if step == 100 {
 			plant = tanks(3)
 		}
 		y := sim.Minus(h[:2], levels[:2])
 		floats.AddScaled(y, sensorNoise, []float64{rng.NormFloat64(), rng.NormFloat64()})
-		floats.Add(estimate, sim.Apply(estimator.M, sim.Minus(y, estimate[:2])))
-		u := sim.Minus(volts, sim.Apply(regulator.K, state))
-		floats.AddTo(estimate, sim.Apply(ad, estimate), sim.Apply(bd, sim.Minus(u, volts)))
-		floats.Sub(sums, y)
+		u := sim.Minus(volts, control.step(y))
 
 		t := float64(step) * dt
 		for i := range 2 {
@@ -97,7 +152,10 @@ func run(c *chart.Chart) error {
 			c.Add("true error (cm)", fmt.Sprint("tank ", i+1), t, h[i]-levels[i])
 			c.Add("voltage (V)", fmt.Sprint("pump ", i+1), t, u[i])
 		}
-		plant.Step(h, u, dt)
+		for range halves {
+			plant.Step(h, pipe[0], dt/halves)
+			pipe = append(pipe[1:], u)
+		}
 	}
 	fmt.Printf("levels %.2f cm, set points %.2f cm\n", h[:2], levels[:2])
 	if floats.Distance(h[:2], levels[:2], 2) > 2*sensorNoise {

@@ -3,6 +3,7 @@ package chart
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"image/color"
 	"math"
@@ -18,8 +19,10 @@ import (
 
 // Chart gathers samples. Panels and lines appear in the order of their first sample.
 type Chart struct {
-	Title  string
-	panels []*panel
+	// Abscissa labels the common axis, if that is not the time.
+	Abscissa string
+	Title    string
+	panels   []*panel
 }
 
 type panel struct {
@@ -68,7 +71,7 @@ func (c *Chart) Save(file string) error {
 		}
 		plots = append(plots, []*plot.Plot{drawn})
 	}
-	plots[0][0].Title.Text, plots[len(plots)-1][0].X.Label.Text = c.Title, "time (s)"
+	plots[0][0].Title.Text, plots[len(plots)-1][0].X.Label.Text = c.Title, cmp.Or(c.Abscissa, "time (s)")
 	const pad, legend = 3 * vg.Millimeter, 44 * vg.Millimeter
 	tiles := draw.Tiles{
 		Rows: len(plots), Cols: 1, PadY: pad, PadTop: pad, PadBottom: pad, PadLeft: pad, PadRight: legend,
