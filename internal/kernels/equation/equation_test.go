@@ -5,6 +5,7 @@ import (
 
 	"github.com/riccati/riccati/internal/kernels/dense"
 	"github.com/riccati/riccati/internal/kernels/equation"
+	"github.com/riccati/riccati/internal/kernels/riccati"
 	"github.com/riccati/riccati/internal/testeq"
 	tm "github.com/riccati/riccati/internal/testmat"
 )
@@ -78,5 +79,39 @@ func TestSingularMatricesAreToldFromGradedOnes(t *testing.T) {
 	_, singularOK := weight.Factor(&w, tm.View(singular))
 	if !gradedOK || singularOK {
 		t.Errorf("regular: %t for the graded weight, %t for the singular one", gradedOK, singularOK)
+	}
+}
+
+func TestCertificateBoundsTheError(t *testing.T) {
+	testeq.Each(t, []int{1, 6}, func(t *testing.T, w *dense.Workspace, c *testeq.Case) {
+		const off = 1e-5
+		p := c.Problem()
+		p.Lt = dense.Matrix{}
+		p.Q.Hi = tm.View(tm.Identity(p.A.Rows))
+		solution, failure := riccati.Solve(w, p, &riccati.Config{})
+		testeq.Succeed(t, failure)
+		x := tm.View(tm.Scale(1+off, tm.Dense(solution.X)))
+		e := equation.Evaluation{X: dense.Wide{Hi: x}}
+		testeq.Succeed(t, e.Evaluate(w, p))
+		certificate := e.Certificate(w, p, equation.Goal{})
+		share := certificate.Share(w, e.Residual.Hi)
+		if _, proven := certificate.Stabilizes(w, x, share); !proven || share < off {
+			t.Errorf("an error of %g has the share %g, proven: %v", off, share, proven)
+		}
+	})
+}
+
+func TestCertificateRefusesTheUnstableRootAndAFreeState(t *testing.T) {
+	var w dense.Workspace
+	one := tm.Diagonal(1)
+	p, e := testeq.Plain(false, tm.Diagonal(0), one, one, one), equation.Evaluation{X: dense.Wide{Hi: tm.View(tm.Diagonal(-1))}}
+	testeq.Succeed(t, e.Evaluate(&w, p))
+	certificate := e.Certificate(&w, p, equation.Goal{})
+	if _, proven := certificate.Stabilizes(&w, e.X.Hi, 0); proven {
+		t.Error("x = −1 solves 1 − x² = 0, but does not stabilize")
+	}
+	p.Q.Hi = tm.View(tm.Diagonal(0))
+	if certificate = e.Certificate(&w, p, equation.Goal{}); certificate.Present() {
+		t.Error("a state that costs nothing has no certificate")
 	}
 }
