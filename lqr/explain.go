@@ -67,9 +67,6 @@ func (w wording) explain(f equation.Failure) error {
 	case equation.IndefiniteX:
 		return errorf(ErrIndefinite, "x has the eigenvalue %.3g, so the factor of R cannot be updated; "+
 			"pass R itself, unfactored, as r", f.Value)
-	case equation.LargeResidual:
-		return errorf(ErrInaccurate, "the %v method left a relative residual of %.2g; "+
-			"use MethodAuto, with refinement", Method(f.Method), f.Value)
 	case equation.Inaccurate:
 		return errorf(ErrInaccurate, "X cannot be trusted to 1e-6%s: the problem is too ill-conditioned for float64; "+
 			"look for a mode that %s%s", figure("error estimate", f.Value), w.barely, w.leaveAlone(true))

@@ -91,8 +91,8 @@ func WithAntiStabilizing() Option { return func(s *settings) { s.given |= optAnt
 func WithoutScaling() Option { return func(s *settings) { s.given |= optWithoutScaling } }
 
 // WithoutRefinement skips the extended-precision Newton steps. The residual and
-// the closed loop's stability are still verified; the error in X is not. A horizon's
-// recursion then runs in plain float64.
+// the closed loop's stability are still verified; the error in X is not. Where float64
+// cannot verify them, X is refined after all. A horizon's recursion runs in plain float64.
 func WithoutRefinement() Option { return func(s *settings) { s.given |= optWithoutRefinement } }
 
 // WithInitialGuess starts Newton's method at x0, which may be the X of a

@@ -19,16 +19,15 @@ const (
 // whose poles lie well inside the unit circle. With S = (A − γI)⁻¹ and G̃ = SGSᵀ,
 //
 //	A ← σI + ρ(I + G̃Q)⁻¹S    G ← ρ(I + G̃Q)⁻¹G̃    Q ← ρSᵀQ(I + G̃Q)⁻¹S
-func (t *triple) mapToDisc(w *dense.Workspace, region lyapunov.Region) bool {
-	size := region.Spread(w, t.A, dense.Matrix{})
-	if region.Discrete && size > lyapunov.Crowded {
-		return true
+//
+// It returns the spread of the Map, or zero if none was worth applying.
+func (t *triple) mapToDisc(w *dense.Workspace, region lyapunov.Region) (spread float64, ok bool) {
+	fast := math.Hypot(region.Spread(w, t.A, dense.Matrix{}), t.feedbackSize(w))
+	spread = t.spread(w, region.Discrete, fast)
+	if !region.WorthMapping(spread) {
+		return 0, true
 	}
-	size = math.Hypot(size, t.feedbackSize(w))
-	if !region.WorthMapping(size) {
-		return true
-	}
-	return t.transform(w, region, size)
+	return t.transform(w, region, spread, fast)
 }
 
 // feedbackSize estimates how far the feedback moves the poles.
@@ -42,7 +41,7 @@ func (t *triple) feedbackSize(w *dense.Workspace) float64 {
 	return size
 }
 
-func (t *triple) transform(w *dense.Workspace, region lyapunov.Region, size float64) bool {
+func (t *triple) transform(w *dense.Workspace, region lyapunov.Region, size, fast float64) (float64, bool) {
 	t.allocate(w)
 	defer w.Release(w.Mark())
 	s, found := w.Matrix(t.A.Rows, t.A.Rows), false
@@ -50,11 +49,13 @@ func (t *triple) transform(w *dense.Workspace, region lyapunov.Region, size floa
 	for try := 0; try < maxShifts && !found; try++ {
 		m = region.Map(size)
 		s.Combine(1, t.A, -m.Shift, t.identity)
-		found = w.Invert(s) && size*s.Norm() < maxResolvent*math.Sqrt(float64(s.Rows))
-		size *= shiftGrowth
+		found = w.Invert(s) && size*s.Norm()*min(1, size/fast) < maxResolvent*math.Sqrt(float64(s.Rows))
+		if !found {
+			size *= shiftGrowth
+		}
 	}
 	if !found {
-		return false
+		return 0, false
 	}
 	s.FlushTiny(1 / size)
 	if t.Factor.Present() {
@@ -64,7 +65,7 @@ func (t *triple) transform(w *dense.Workspace, region lyapunov.Region, size floa
 		w.Mul(t.G, s, t.spare, dense.Symmetric)
 	}
 	if !t.close(w, s) {
-		return false
+		return 0, false
 	}
 	t.A.Combine(m.Diagonal, t.identity, m.Weight, t.v)
 	t.Q.Scaled(m.Weight, t.change)
@@ -74,5 +75,5 @@ func (t *triple) transform(w *dense.Workspace, region lyapunov.Region, size floa
 		w.Mul(t.spare, t.loop, t.G, dense.Symmetric)
 		t.G.Scaled(m.Weight, t.spare)
 	}
-	return true
+	return size, true
 }

@@ -27,13 +27,13 @@ const (
 	contracting = 0.5
 )
 
-// Solve sets x to a candidate solution of p, and returns the number of steps.
-func Solve(w *dense.Workspace, p *equation.Problem, goal equation.Goal, x dense.Matrix) (int, equation.Failure) {
+// Solve sets x to a candidate solution of p.
+func Solve(w *dense.Workspace, p *equation.Problem, goal equation.Goal, x dense.Matrix) (equation.Effort, equation.Failure) {
 	defer w.Release(w.Mark())
 	n := x.Rows
 	form, failure := p.Standardize(w, n >= factoredOrder && !goal.Anti && lowRank(p.B.Cols, n))
 	if failure.Failed() {
-		return 0, failure
+		return equation.Effort{}, failure
 	}
 	t := triple{Standard: form}
 	// In discrete time the anti-stabilizing solution is −G⁻¹ in the limit.
@@ -41,8 +41,9 @@ func Solve(w *dense.Workspace, p *equation.Problem, goal equation.Goal, x dense.
 	if dual {
 		t.A, t.G, t.Q = w.Transposed(t.A), t.Q, t.G
 	}
-	if !t.mapToDisc(w, lyapunov.Region{Discrete: p.Discrete, Anti: goal.Anti && !dual}) {
-		return 0, equation.NotConverged.Counting(0)
+	spread, mapped := t.mapToDisc(w, lyapunov.Region{Discrete: p.Discrete, Anti: goal.Anti && !dual})
+	if !mapped {
+		return equation.Effort{}, equation.NotConverged.Counting(0)
 	}
 	run := progress{goal: goal}
 	if simd.DoublesFast(n) {
@@ -50,17 +51,18 @@ func Solve(w *dense.Workspace, p *equation.Problem, goal equation.Goal, x dense.
 	} else {
 		t.run(w, &run)
 	}
+	effort := equation.Effort{Iterations: run.steps, Spread: spread}
 	if !run.converged {
-		return run.steps, equation.NotConverged.Counting(run.steps)
+		return effort, equation.NotConverged.Counting(run.steps)
 	}
 	if dual {
 		t.Q.Scaled(-1, t.Q)
 		if !w.Invert(t.Q) {
-			return run.steps, equation.SingularBasis.Failure()
+			return effort, equation.SingularBasis.Failure()
 		}
 	}
 	p.Unfold(w, x, t.Q)
-	return run.steps, equation.Failure{}
+	return effort, equation.Failure{}
 }
 
 // progress decides when a run is over.

@@ -32,7 +32,7 @@ func TestEachStepKeepsTheSolution(t *testing.T) {
 			form, failure := c.Problem().Standardize(w, factored)
 			testeq.Succeed(t, failure)
 			state, y := triple{Standard: form}, tm.Mul(c.E.T(), c.X, c.E)
-			if !state.mapToDisc(w, lyapunov.Region{Discrete: c.Discrete}) {
+			if _, ok := state.mapToDisc(w, lyapunov.Region{Discrete: c.Discrete}); !ok {
 				t.Fatal("found no shift")
 			}
 			state.allocate(w)

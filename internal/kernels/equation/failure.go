@@ -36,7 +36,6 @@ const (
 	BadGuess     // the initial guess is not stabilizing
 	Unstable     // a candidate leaves a pole at Eigenvalue
 
-	LargeResidual   // Value
 	Inaccurate      // Value is the error estimate
 	Unrepresentable // a result overflows or underflows
 

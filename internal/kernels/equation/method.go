@@ -53,16 +53,24 @@ func (g Goal) Limit(usual int) int {
 // ten times the estimate, and must stay below 1e-6.
 const Trusted = 1e-7
 
+// Effort is what a method took to find its candidate.
+type Effort struct {
+	Iterations int
+	// Spread, if not zero, is that of the lyapunov.Map that suited the closed loop.
+	Spread float64
+}
+
 // Result is a solution and what is known of it. A stage that takes one writes to
 // its matrices, and returns it with new figures.
 type Result struct {
 	// K is absent where B is.
 	X, K, ClosedLoop dense.Matrix
 	// XLo, if present, takes the digits of a refined X that float64 has no room for.
-	XLo                     dense.Matrix
-	Residual, Error         float64
-	Method                  Method
-	Iterations, Refinements int
+	XLo             dense.Matrix
+	Residual, Error float64
+	Method          Method
+	Effort
+	Refinements int
 	// Unreachable counts the modes that were left alone. Unbounded says that their
 	// cost is infinite, so that X serves only to compute gains.
 	Unreachable int

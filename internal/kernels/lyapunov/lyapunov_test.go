@@ -25,7 +25,7 @@ func TestBothSolversFindX(t *testing.T) {
 	testeq.Each(t, []int{1, 2, 7, 43}, func(t *testing.T, w *dense.Workspace, c *testeq.Case) {
 		a, e, x := tm.View(c.Loop), c.Problem().E, rightSide(c)
 		region := lyapunov.Region{Discrete: c.Discrete}
-		if _, ok := lyapunov.Square(w, region, a, e, x, lyapunov.Tolerance{Relative: 1e-14}); !ok {
+		if _, ok := lyapunov.Square(w, region, 0, a, e, x, lyapunov.Tolerance{Relative: 1e-14}); !ok {
 			t.Fatal("squaring failed on a stable pencil")
 		}
 		tm.Near(t, "X by squaring", tm.Dense(x), c.X, 1e-12)
@@ -46,7 +46,7 @@ func TestSquaringProvesOnlyWhatIsTrue(t *testing.T) {
 		} {
 			var w dense.Workspace
 			a := tm.View(tm.Mul(basis, poles, basis.T()))
-			proof, ok := lyapunov.Square(&w, region, a, dense.Matrix{}, dense.Matrix{}, lyapunov.Tolerance{})
+			proof, ok := lyapunov.Square(&w, region, 0, a, dense.Matrix{}, dense.Matrix{}, lyapunov.Tolerance{})
 			if ok != (margin > 0) || ok && !(0.1 < proof.Sensitivity*margin && proof.Sensitivity*margin < 1e3) {
 				t.Errorf("%+v with the margin %g: stable %t, sensitivity %g", region, margin, ok, proof.Sensitivity)
 			}

@@ -12,9 +12,9 @@ type Powers struct {
 }
 
 // NewPowers squares until the tail is below the given relative error. It reports
-// false where Square would.
+// false where Square would, or its Proof would not be Accurate.
 func NewPowers(w *dense.Workspace, region Region, a, e dense.Matrix, tail float64) (Powers, bool) {
-	form, ok := fixedFormOf(w, region, a, e)
+	form, ok := fixedFormOf(w, region, 0, a, e)
 	if !ok {
 		return Powers{}, false
 	}
@@ -28,7 +28,7 @@ func NewPowers(w *dense.Workspace, region Region, a, e dense.Matrix, tail float6
 			for k, power := range kept[:count+1] {
 				p.stack.RowRange(k*n, (k+1)*n).Copy(power)
 			}
-			return p, p.Rounding < maxRounding
+			return p, p.Accurate()
 		}
 		m = w.Product(m, m, dense.AB)
 	}

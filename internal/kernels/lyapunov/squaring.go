@@ -12,12 +12,15 @@ const (
 	maxSquarings = 44
 	// contracting is the norm of a power that proves stability, with room for rounding.
 	contracting = 0.9
-	// maxRounding leaves X two digits, which is enough for a correction.
-	maxRounding = 0.01
 )
 
-// Tolerance is the error at which Square may stop; either bound suffices.
-type Tolerance struct{ Absolute, Relative float64 }
+// Tolerance is the error at which Square may stop. Either bound suffices, but the
+// absolute one only for an X whose norm is at most UpTo.
+type Tolerance struct{ Absolute, UpTo, Relative float64 }
+
+func (t Tolerance) allows(tail, norm float64) bool {
+	return tail <= t.Relative || norm <= t.UpTo && tail*norm <= t.Absolute
+}
 
 // Proof is what Square learned of a pencil whose powers vanished.
 type Proof struct {
@@ -28,16 +31,22 @@ type Proof struct {
 	Tail, Rounding float64
 }
 
+// Accurate reports whether rounding leaves X two digits, which is enough for a correction.
+func (p Proof) Accurate() bool {
+	const maxRounding = 0.01
+	return p.Rounding < maxRounding
+}
+
 // Square reports whether all poles of (a, e) lie in the region, and if so
-// overwrites c, which may be absent, with the solution X.
+// overwrites c, which may be absent, with the solution X. spread is that of the Map to
+// apply, or zero for an estimate.
 //
 // The equation is brought to the form X = MᵀXM + C. Its solution Σ (Mᵀ)ᵏCMᵏ
 // doubles its number of terms with each squaring of M, and a power of M of norm
-// below one proves stability. False may also mean that the margin is too small,
-// or that rounding leaves X fewer than two digits.
-func Square(w *dense.Workspace, region Region, a, e, c dense.Matrix, tol Tolerance) (Proof, bool) {
+// below one proves stability. False may also mean that the margin is too small.
+func Square(w *dense.Workspace, region Region, spread float64, a, e, c dense.Matrix, tol Tolerance) (Proof, bool) {
 	defer w.Release(w.Mark())
-	form, ok := fixedFormOf(w, region, a, e)
+	form, ok := fixedFormOf(w, region, spread, a, e)
 	if !ok || c.Present() && !form.transform(w, c) {
 		return Proof{}, false
 	}
@@ -55,8 +64,8 @@ func Square(w *dense.Workspace, region Region, a, e, c dense.Matrix, tol Toleran
 			if !c.Present() {
 				return Proof{Sensitivity: proof.Sensitivity}, true
 			}
-			if proof.Tail <= tol.Relative || proof.Tail*c.Norm() <= tol.Absolute {
-				return proof, proof.Rounding < maxRounding
+			if tol.allows(proof.Tail, c.Norm()) {
+				return proof, true
 			}
 		}
 		w.Mul(next, m, m, dense.AB)
@@ -107,8 +116,10 @@ type fixedForm struct {
 	weight, gain, inverseNorm float64
 }
 
-func fixedFormOf(w *dense.Workspace, region Region, a, e dense.Matrix) (fixedForm, bool) {
-	spread := region.Spread(w, a, e)
+func fixedFormOf(w *dense.Workspace, region Region, spread float64, a, e dense.Matrix) (fixedForm, bool) {
+	if spread == 0 {
+		spread = region.Spread(w, a, e)
+	}
 	mapped := region.WorthMapping(spread)
 	if !mapped && !region.Anti && !e.Present() {
 		return fixedForm{m: w.Clone(a), gain: 1}, true

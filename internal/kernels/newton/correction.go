@@ -11,7 +11,10 @@ const (
 	// truncation is the share of X at which the series for a correction may be cut.
 	truncation = dense.Eps / 32
 	// correctionDigits is the share of the correction at which it may be cut.
-	correctionDigits = 1e-10
+	correctionDigits = 1e-13
+	// shortStep is the share of X up to which a correction may be cut at the truncation.
+	// A longer one is likely to need a certificate, which sees the whole tail.
+	shortStep = 1e-12
 	// maxBlur is the share of the margin that the closed loop's rounding may be, for squaring to prove it.
 	maxBlur = 1e-4
 	// firstOrderWeight is the relative change in R + BᵀXB up to which first order holds.
@@ -32,10 +35,15 @@ type correction struct {
 	floor float64
 	// drift is the distance left to go over this step's length.
 	drift float64
-	// movesWeight says that the step changes R + BᵀXB too much for first order,
-	// as it does where X's error is all that keeps that matrix regular.
-	movesWeight bool
+	// weightChange is the relative change in R + BᵀXB.
+	weightChange float64
+	// unproven says that squaring found the step, but that only a certificate can accept it.
+	unproven bool
 }
+
+// movesWeight reports whether the step changes R + BᵀXB too much for first order,
+// as it does where X's error is all that keeps that matrix regular.
+func (c *correction) movesWeight() bool { return !(c.weightChange < firstOrderWeight) }
 
 // correct evaluates the equation, checks that the closed loop is stable, and
 // finds the Newton step.
@@ -77,7 +85,7 @@ func (r *run) correct(
 		}
 		change := w.Product(w.Product(p.B, c.delta, dense.AtB), p.B, dense.AB)
 		e.Weight.Solve(w, change)
-		c.movesWeight = !(change.Norm() < firstOrderWeight)
+		c.weightChange = change.Norm()
 	}
 	c.risk = proof.Sensitivity * (rounding + c.Loop.Norm())
 	c.contraction = proof.Tail + proof.Rounding + c.risk
@@ -93,10 +101,18 @@ func (r *run) correct(
 func (r *run) solveBySquaring(
 	w *dense.Workspace, p *equation.Problem, e *equation.Evaluation, c *correction, rounding float64,
 ) lyapunov.Proof {
-	tol := lyapunov.Tolerance{Absolute: truncation * c.scale.Least(), Relative: correctionDigits}
-	proof, ok := lyapunov.Square(w, r.goal.Region(p), e.ClosedLoop.Hi, p.E, c.delta, tol)
-	proven := ok && proof.Sensitivity*rounding < maxBlur
-	if !proven || !(proof.Sensitivity*noiseBound(p, e, &c.scale) < unnoticed) {
+	least := c.scale.Least()
+	tol := lyapunov.Tolerance{Absolute: truncation * least, UpTo: shortStep * c.scale.Balanced, Relative: correctionDigits}
+	proof, vanished := lyapunov.Square(w, r.goal.Region(p), r.spread, e.ClosedLoop.Hi, p.E, c.delta, tol)
+	proven := vanished && proof.Accurate() && proof.Sensitivity*rounding < maxBlur
+	if proven && proof.Sensitivity*noiseBound(p, e, &c.scale) < unnoticed {
+		return proof
+	}
+	if vanished && r.mayCertify() {
+		certificate := e.Certificate(w, p, r.goal)
+		c.unproven = certificate.Present()
+	}
+	if !c.unproven {
 		r.judge.careful = true
 		c.delta.Copy(e.Residual.Hi)
 	}

@@ -60,12 +60,12 @@ func (j *judge) weigh(
 	if precision == dense.Plain {
 		return c.size, c.size <= plainGoal || j.stalled()
 	}
-	settled := c.risk < smallRisk
+	settled := c.risk < smallRisk && !c.unproven
 	if j.careful {
 		settled = polesSettled
 	}
 	switch {
-	case !settled || c.movesWeight:
+	case !settled || c.movesWeight():
 		return noise, false
 	case remaining <= dense.Eps/2 && c.gainSize <= lastGainStep:
 		j.stalls = maxStalls

@@ -155,9 +155,9 @@ func (l *linear) solve(w *dense.Workspace, c dense.Matrix, xNorm float64) equati
 func (l *linear) square(w *dense.Workspace, c dense.Matrix, xNorm float64) bool {
 	defer w.Release(w.Mark())
 	x := w.Clone(c)
-	tol := lyapunov.Tolerance{Absolute: truncation * xNorm, Relative: linearDigits}
-	proof, ok := lyapunov.Square(w, lyapunov.Region{Discrete: l.Discrete}, l.A, l.E, x, tol)
-	if !ok || !(proof.Sensitivity*l.A.Norm()*max(1, l.EInverse.Norm()) < clearlyRegular) {
+	tol := lyapunov.Tolerance{Absolute: truncation * xNorm, UpTo: math.Inf(1), Relative: linearDigits}
+	proof, ok := lyapunov.Square(w, lyapunov.Region{Discrete: l.Discrete}, 0, l.A, l.E, x, tol)
+	if !ok || !proof.Accurate() || !(proof.Sensitivity*l.A.Norm()*max(1, l.EInverse.Norm()) < clearlyRegular) {
 		return false
 	}
 	c.Copy(x)

@@ -37,6 +37,7 @@ type run struct {
 	precision dense.Precision
 	// isMethod says that the run is the method itself, not the refinement of another.
 	isMethod bool
+	spread   float64
 
 	x     dense.Wide
 	judge judge
@@ -59,7 +60,7 @@ func Refine(
 ) (equation.Result, equation.Failure) {
 	defer w.Release(w.Mark())
 	n := start.X.Rows
-	r := run{goal: goal, precision: precision, isMethod: start.Method == equation.Newton}
+	r := run{goal: goal, precision: precision, isMethod: start.Method == equation.Newton, spread: start.Spread}
 	r.x.Hi, r.best, r.least = start.X, w.Matrix(n, n), math.Inf(1)
 	r.judge.last, r.judge.diagonal = math.Inf(1), w.Zeros(1, n).Row(0)
 	if r.isMethod {
@@ -78,6 +79,11 @@ func Refine(
 		}
 		r.report(w, p, &e, &c)
 		estimate, done := r.judge.weigh(&c, r.precision, r.steps, r.poles.settled, p.E.Present())
+		if !done {
+			if bound, certified := r.certify(w, &p.Problem, &e, &c); certified {
+				estimate, done = bound, true
+			}
+		}
 		if precision == dense.Extended {
 			r.x.Lo = low
 		}
@@ -108,7 +114,7 @@ func (r *run) report(w *dense.Workspace, p *balance.Problem, e *equation.Evaluat
 func (r *run) advance(w *dense.Workspace, e *equation.Evaluation, c *correction) {
 	length := 1.0
 	if r.isMethod && c.size > farStep && r.searches < maxSearches {
-		length = searchLine(w, e.Residual.Hi, w.Product(c.Product, c.Loop, dense.AtB|dense.Symmetric))
+		length = searchLine(w, e.Residual.Hi, c.quadraticTerm(w))
 	}
 	r.searched = length != 1
 	if r.searched {

@@ -57,12 +57,16 @@ func TestRefineReachesTheSolution(t *testing.T) {
 	})
 }
 
-func TestVerifyTellsTheSolutionFromItsNeighbour(t *testing.T) {
+func TestVerifyRefinesOnlyWhatItCannotAccept(t *testing.T) {
 	testeq.Each(t, []int{6}, func(t *testing.T, w *dense.Workspace, c *testeq.Case) {
-		for off, want := range map[float64]equation.Reason{0: equation.Succeeded, 1e-4: equation.LargeResidual} {
+		for off, refined := range map[float64]bool{0: false, 1e-4: true} {
 			p, start := nearby(t, w, c, off)
-			_, failure := Verify(w, p, equation.Goal{}, start)
-			testeq.Want(t, failure, want)
+			result, failure := Verify(w, p, equation.Goal{}, start)
+			testeq.Succeed(t, failure)
+			tm.Near(t, "X", tm.Dense(result.X), c.X, 1e-12)
+			if result.Refinements > 0 != refined {
+				t.Errorf("an X that is off by %g took %d refinements", off, result.Refinements)
+			}
 		}
 	})
 }

@@ -16,8 +16,9 @@ const (
 	roundingResidual = 1e-14
 )
 
-// Verify checks the residual and the stability of result.X in float64, leaves
-// it as it is, and completes the result.
+// Verify checks the residual and the stability of result.X in float64, and completes
+// the result. Where that settles nothing it refines X after all, since only Newton's
+// method tells solvable from marginal there.
 func Verify(
 	w *dense.Workspace, p *balance.Problem, goal equation.Goal, result equation.Result,
 ) (equation.Result, equation.Failure) {
@@ -25,16 +26,10 @@ func Verify(
 	if proven || failure.Failed() {
 		return result, failure
 	}
-	// Only Newton's method tells solvable from marginal here. It refines a copy.
-	defer w.Release(w.Mark())
-	trial := equation.NewResult(w, &p.Problem)
-	trial.X.Copy(result.X)
-	trial.Method = result.Method
-	trial, failure = Refine(w, p, goal, trial, dense.Extended)
-	if failure.Reason == equation.Marginal {
-		result.X.Copy(trial.X)
-		result.Error = trial.Error
-	}
+	method := result.Method
+	result.Method = equation.Auto // so that the run counts as a refinement
+	result, failure = Refine(w, p, goal, result, dense.Extended)
+	result.Method = method
 	return result, failure
 }
 
@@ -54,18 +49,18 @@ func check(
 	relative := result.Take(w, &p.Problem, &e)
 	small := relative <= smallResidual || backwardStable(&p.Problem, &e) && dense.IsFinite(result.Residual)
 	if !small {
-		return false, equation.LargeResidual.With(relative)
+		return false, equation.Failure{}
 	}
-	// A residual r can move the poles by r over their margin, which must be small beside the margin.
-	loop := e.ClosedLoop.Hi
-	proof, ok := lyapunov.Square(w, goal.Region(&p.Problem), loop, p.E, dense.Matrix{}, lyapunov.Tolerance{})
-	if ok {
-		overMargin := proof.Sensitivity * loopRounding(&p.Problem, &e) / (dense.Eps * math.Sqrt(float64(loop.Rows)))
-		if overMargin*overMargin*max(relative, dense.Eps) < smallRisk {
+	if certificate := e.Certificate(w, &p.Problem, goal); certificate.Present() {
+		if _, proven = certificate.Stabilizes(w, result.X, certificate.Share(w, e.Residual.Hi)); proven {
 			return true, equation.Failure{}
 		}
 	}
-	return false, RequireStable(w, &p.Problem, goal, loop)
+	// A residual r can move the poles by r over their margin, which must be small beside the margin.
+	loop, region := e.ClosedLoop.Hi, goal.Region(&p.Problem)
+	proof, vanished := lyapunov.Square(w, region, result.Spread, loop, p.E, dense.Matrix{}, lyapunov.Tolerance{})
+	overMargin := proof.Sensitivity * loopRounding(&p.Problem, &e) / (dense.Eps * math.Sqrt(float64(loop.Rows)))
+	return vanished && overMargin*overMargin*max(relative, dense.Eps) < smallRisk, equation.Failure{}
 }
 
 // backwardStable reports whether rounding X could explain the residual, as it

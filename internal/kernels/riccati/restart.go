@@ -35,11 +35,12 @@ func (s strategy) restart(w *dense.Workspace, result equation.Result) (equation.
 		if w.Stopped() {
 			break
 		}
-		iterations, stabilizes := s.solveReweighted(w, easier, result.X)
+		effort, stabilizes := s.solveReweighted(w, easier, result.X)
 		if !stabilizes {
 			continue
 		}
-		result.Method, result.Iterations = cmp.Or(s.Method, equation.Newton), iterations
+		result.Method = cmp.Or(s.Method, equation.Newton)
+		result.Effort = equation.Effort{Iterations: effort.Iterations}
 		var failure equation.Failure
 		result, failure = newton.Refine(w, s.p, s.Goal, result, dense.Extended)
 		if !failure.Failed() || failure.Reason == equation.Marginal {
@@ -65,7 +66,7 @@ func (s strategy) reach(w *dense.Workspace) float64 {
 // solveReweighted sets x to the easier problem's solution, and reports whether it stabilizes.
 func (s strategy) solveReweighted(
 	w *dense.Workspace, change reweighting, x dense.Matrix,
-) (iterations int, stabilizes bool) {
+) (effort equation.Effort, stabilizes bool) {
 	defer w.Release(w.Mark())
 	p := s.p.Problem
 	p.Q = dense.Wide{Hi: w.Clone(p.Q.Hi)}
@@ -73,19 +74,19 @@ func (s strategy) solveReweighted(
 	p.Q.Hi.AddDiagonal(change.weight)
 	easier, failure := balance.New(w, &p, s.Units)
 	if failure.Failed() {
-		return 0, false
+		return effort, false
 	}
 	for _, method := range s.plan() {
-		iterations, failure = s.approximate(w, &easier.Problem, method, x)
+		effort, failure = s.approximate(w, &easier.Problem, method, x)
 		if failure.Failed() {
 			continue
 		}
 		x.ScaleSides(easier.Equation, x, easier.Equation)
 		if s.stabilizes(w, x) {
-			return iterations, true
+			return effort, true
 		}
 	}
-	return 0, false
+	return effort, false
 }
 
 func (s strategy) stabilizes(w *dense.Workspace, x dense.Matrix) bool {

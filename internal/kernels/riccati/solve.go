@@ -118,7 +118,7 @@ func (s strategy) attempt(w *dense.Workspace, result equation.Result) (_ equatio
 	}
 	for _, method := range s.plan() {
 		result.Method = method
-		result.Iterations, failure = s.approximate(w, &s.p.Problem, method, result.X)
+		result.Effort, failure = s.approximate(w, &s.p.Problem, method, result.X)
 		if !failure.Failed() {
 			result, failure = s.certify(w, result)
 		}
@@ -130,15 +130,16 @@ func (s strategy) attempt(w *dense.Workspace, result equation.Result) (_ equatio
 	return result, failure
 }
 
-// approximate sets x by one of the direct methods, and returns its iterations.
+// approximate sets x by one of the direct methods.
 func (s strategy) approximate(
 	w *dense.Workspace, p *equation.Problem, method equation.Method, x dense.Matrix,
-) (int, equation.Failure) {
+) (equation.Effort, equation.Failure) {
 	if method == equation.Doubling {
 		return doubling.Solve(w, p, s.Goal, x)
 	}
 	form := subspace.Form{Method: method, InverseSymplectic: s.InverseSymplectic, PencilTolerance: s.PencilTolerance}
-	return form.Solve(w, p, s.Goal, x)
+	iterations, failure := form.Solve(w, p, s.Goal, x)
+	return equation.Effort{Iterations: iterations}, failure
 }
 
 // certify verifies the candidate and, unless told not to, refines it.
@@ -165,7 +166,7 @@ func (s strategy) iterateFromGuess(w *dense.Workspace, result equation.Result) (
 
 // iterate runs Newton's method as the method itself.
 func (s strategy) iterate(w *dense.Workspace, start equation.Result) (equation.Result, equation.Failure) {
-	start.Method, start.Iterations = equation.Newton, 0
+	start.Method, start.Effort = equation.Newton, equation.Effort{}
 	if s.p.HasNoCost() {
 		if result, solved := s.solveByZero(w, start); solved {
 			return result, equation.Failure{}
