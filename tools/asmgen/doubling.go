@@ -32,23 +32,29 @@ func (g *x86) double() {
 	if g.wide() {
 		first = g.lanes/2 + 1
 	}
-	for d.n = g.lanes; d.n >= first; d.n-- {
-		smaller := g.label("smaller")
-		if d.n > first {
-			g.CMPQ(g.arg("n"), imm(d.n))
-			g.JLT(smaller)
-		}
+	g.eachOrder(first, g.lanes, func(n int) {
+		d.n = n
 		d.start()
 		for k := range d.n {
 			d.choosePivot(k)
 			d.eliminate(k)
 		}
 		d.update()
+	})
+}
+
+// eachOrder emits a copy of body, ending in a return, for each value of the argument n.
+func (g *x86) eachOrder(first, last int, body func(n int)) {
+	for n := first; n < last; n++ {
+		larger := g.label("larger")
+		g.CMPQ(g.arg("n"), imm(n))
+		g.JGT(larger)
+		body(n)
 		g.end()
-		if d.n > first {
-			g.mark(smaller)
-		}
+		g.mark(larger)
 	}
+	body(last)
+	g.end()
 }
 
 func (d doubler) row(bank, i int) reg.Register { return d.v(bank*d.n + i) }
@@ -56,7 +62,7 @@ func (d doubler) row(bank, i int) reg.Register { return d.v(bank*d.n + i) }
 func (d doubler) tmp(i int) int { return 3*d.n + i }
 
 func (d doubler) entry(field string, i, j int) op.Mem {
-	return at(d.state, offsetOf[simd.Doubling](field)+8*(i*simd.MaxLanes+j))
+	return at(d.state, offsetOf[simd.Doubling](field)+8*(i*simd.TileOrder+j))
 }
 
 // addRows adds to sum the combination of a bank's rows with the given weights.

@@ -63,6 +63,32 @@ func (g *x86) combine() {
 	g.end()
 }
 
+func (g *x86) scale() {
+	g.begin("scale", "func(d "+block+", alpha float64, a "+block+")")
+	alpha, x := g.v(0), g.v(1)
+	g.VBROADCASTSD(g.arg("alpha"), alpha)
+	g.entrywise([]string{"d", "a"}, func(m []op.Mem, masked bool) {
+		g.load(m[1], x, masked)
+		g.VMULPD(alpha, x, x)
+		g.store(x, m[0], masked)
+	}, nil)
+	g.end()
+}
+
+func (g *x86) scaleSides() {
+	g.begin("scaleSides", "func(d, left, a, right "+block+")")
+	factor, x, left := g.v(0), g.v(1), g.cursor("left")
+	g.entrywise([]string{"d", "a", "right"}, func(m []op.Mem, masked bool) {
+		g.load(m[2], x, masked)
+		g.VBROADCASTSD(at(left.row, 0), factor)
+		g.VMULPD(x, factor, factor)
+		g.load(m[1], x, masked)
+		g.VMULPD(factor, x, x)
+		g.store(x, m[0], masked)
+	}, func() { g.ADDQ(left.stride, left.row) })
+	g.end()
+}
+
 func (g *x86) addWide() {
 	g.begin("addWide", "func(hi, lo "+block+", sign float64, x, y "+block+")")
 	sign, x, y := g.v(0), g.v(1), g.v(2)

@@ -43,6 +43,9 @@ func generate() (map[string][]byte, error) {
 		g.multiply()
 		g.multiplyWide()
 		g.combine()
+		g.scale()
+		g.scaleSides()
+		g.substitute()
 		g.addWide()
 		g.sumSquares()
 		g.flush()
@@ -51,6 +54,7 @@ func generate() (map[string][]byte, error) {
 		g.sweep("sweep", false)
 		g.sweep("sweepDefinite", true)
 		g.double()
+		g.doublePaired()
 		if !g.wide() { // these gain little from longer vectors
 			g.mixCols()
 			g.transpose()

@@ -38,6 +38,45 @@ func (g *x86) dots() {
 	g.end()
 }
 
+// substitute follows simd.substitutePortable.
+func (g *x86) substitute() {
+	g.begin("substitute", "func(t *float64, tRow, tCol int, unit bool, b "+block+")")
+	const inverse, sum, factor, x = 0, 1, 2, 3
+	s, b := g.span(g.arg("b", "Cols")), g.cursor("b")
+	t, tRow, tCol, row := g.get(g.arg("t")), g.inBytes(g.arg("tRow")), g.inBytes(g.arg("tCol")), g.get(b.row)
+	diagonal := g.get(t)
+	g.repeat(g.get(g.arg("b", "Rows")), func() {
+		ready := g.label("ready")
+		g.VMOVSD(g.masks.Offset(oneAt), xmm(inverse))
+		g.CMPB(g.arg("unit"), op.U8(0))
+		g.JNE(ready)
+		g.VDIVSD(at(diagonal, 0), xmm(inverse), xmm(inverse))
+		g.mark(ready)
+		g.VBROADCASTSD(xmm(inverse), g.v(inverse))
+		g.across(s, func(j reg.Register, masked bool) {
+			g.load(indexed(row, j, 1), g.v(sum), masked)
+			entry, solved := g.get(t), g.get(b.row)
+			term, done := g.here("term"), g.label("summed")
+			g.CMPQ(solved, row)
+			g.JEQ(done)
+			g.VBROADCASTSD(at(entry, 0), g.v(factor))
+			g.load(indexed(solved, j, 1), g.v(x), masked)
+			g.VFNMADD231PD(g.v(factor), g.v(x), g.v(sum))
+			g.ADDQ(tCol, entry)
+			g.ADDQ(b.stride, solved)
+			g.JMP(term)
+			g.mark(done)
+			g.VMULPD(g.v(inverse), g.v(sum), g.v(sum))
+			g.store(g.v(sum), indexed(row, j, 1), masked)
+		})
+		g.ADDQ(b.stride, row)
+		g.ADDQ(tRow, t)
+		g.ADDQ(tRow, diagonal)
+		g.ADDQ(tCol, diagonal)
+	})
+	g.end()
+}
+
 // orders emits a copy of body, ending in a return, for each order of a Small.
 func (g *x86) orders(order op.Mem, body func(order int)) {
 	for _, k := range []int{3, 2} {

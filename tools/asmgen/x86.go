@@ -41,6 +41,8 @@ const (
 	slackAt = 8 * 35
 	halfAt  = 8 * 36
 	lanesAt = 8 * 37 // the integers 0 to 7
+	// longUnitAt is unitAt for a row of two vectors.
+	longUnitAt = 8 * 60
 )
 
 func (g *x86) wide() bool { return g.lanes == 8 }
@@ -89,6 +91,13 @@ func laneMasks(ctx *build.Context, slack float64) op.Mem {
 	ctx.AddDatum(halfAt, op.F64(0.5))
 	for lane := range 8 {
 		ctx.AddDatum(lanesAt+8*lane, op.U64(lane))
+	}
+	for i := lanesAt + 8*8; i < longUnitAt+8*16; i += 8 {
+		var bits uint64
+		if i == longUnitAt {
+			bits = math.MaxUint64
+		}
+		ctx.AddDatum(i, op.U64(bits))
 	}
 	return table
 }

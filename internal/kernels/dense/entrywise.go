@@ -20,13 +20,18 @@ func (m Matrix) Combine(alpha float64, a Matrix, beta float64, b Matrix) {
 // Add adds α·a to m.
 func (m Matrix) Add(alpha float64, a Matrix) { m.Combine(1, m, alpha, a) }
 
-// Scaled sets m = α·a. An infinite entry becomes NaN.
-func (m Matrix) Scaled(alpha float64, a Matrix) { m.Combine(alpha, a, 0, a) }
+// Scaled sets m = α·a.
+func (m Matrix) Scaled(alpha float64, a Matrix) {
+	if checked {
+		requireShape(a, m.Rows, m.Cols)
+	}
+	simd.Scale(simd.Block(m), alpha, simd.Block(a))
+}
 
-// Copy sets m = a. An infinite entry becomes NaN.
+// Copy sets m = a.
 func (m Matrix) Copy(a Matrix) { m.Scaled(1, a) }
 
-// Move is Copy for a finite a, in one piece where neither matrix has padding.
+// Move is Copy in one piece, where neither matrix has padding.
 func (m Matrix) Move(a Matrix) {
 	requireShape(m, a.Rows, a.Cols)
 	if size := a.Rows * a.Cols; m.Stride == a.Cols && a.Stride == a.Cols {
@@ -85,20 +90,21 @@ func (m Matrix) SymmetricPart(a Matrix) (skew float64) {
 // ScaleSides sets m = diag(left)·a·diag(right). A nil vector is all ones.
 func (m Matrix) ScaleSides(left []float64, a Matrix, right []float64) {
 	requireShape(m, a.Rows, a.Cols)
-	for i := range m.Rows {
-		out, in, factor := m.Row(i), a.Row(i), 1.0
+	switch {
+	case m.Empty():
+	case right == nil && left == nil:
+		m.Copy(a)
+	case right == nil:
+		for i, factor := range left[:m.Rows] {
+			m.RowRange(i, i+1).Scaled(factor, a.RowRange(i, i+1))
+		}
+	default: // the factors are multiplied first, since an entry times one of them might underflow
+		one := 1.0
+		rows := simd.Block{P: &one}
 		if left != nil {
-			factor = left[i]
+			rows = simd.Block{P: &left[:m.Rows][0], Stride: 1}
 		}
-		if right == nil {
-			for j, v := range in {
-				out[j] = factor * v
-			}
-			continue
-		}
-		for j, v := range in {
-			out[j] = factor * right[j] * v // factors first: v·factor alone might underflow
-		}
+		simd.ScaleSides(simd.Block(m), rows, simd.Block(a), simd.Block{P: &right[:m.Cols][0], Cols: m.Cols})
 	}
 }
 

@@ -131,4 +131,4 @@ func (s *System) Solve(n int, floor float64) {
 }
 
 // TileView views the leading block of order n of t.
-func TileView(t *simd.Tile, n int) Matrix { return Matrix{&t[0][0], n, n, len(t)} }
+func TileView(t *simd.Tile, n int) Matrix { return Matrix{&t[0][0], n, n, simd.TileOrder} }

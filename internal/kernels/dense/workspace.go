@@ -129,7 +129,7 @@ func (w *Workspace) Transposed(a Matrix) Matrix {
 func (w *Workspace) Doubling(n int) *simd.Doubling {
 	d := (*simd.Doubling)(unsafe.Pointer(&w.Floats(int(unsafe.Sizeof(simd.Doubling{}) / 8))[0]))
 	for i := range n {
-		var zero [simd.MaxLanes]float64
+		var zero [simd.TileOrder]float64
 		d.A[i], d.At[i], d.G[i], d.Q[i] = zero, zero, zero, zero
 	}
 	return d

@@ -64,6 +64,47 @@ func Combine(d Block, alpha float64, a Block, beta float64, b Block) {
 	}
 }
 
+// Scale sets d = α·a. They may be the same, or empty.
+func Scale(d Block, alpha float64, a Block) {
+	if d.Rows == 0 || d.Cols == 0 {
+		return
+	}
+	switch levelFor(d.Cols) {
+	case AVX512:
+		scaleAVX512(d, alpha, a)
+	case AVX2:
+		scaleAVX2(d, alpha, a)
+	default:
+		scalePortable(d, alpha, a)
+	}
+}
+
+// ScaleSides sets d(i, j) = (left(i, 0)·right(i, j))·a(i, j). A stride of zero
+// repeats a factor's row.
+func ScaleSides(d, left, a, right Block) {
+	switch levelFor(d.Cols) {
+	case AVX512:
+		scaleSidesAVX512(d, left, a, right)
+	case AVX2:
+		scaleSidesAVX2(d, left, a, right)
+	default:
+		scaleSidesPortable(d, left, a, right)
+	}
+}
+
+// Substitute overwrites b with the solution of a lower triangular system, whose entry
+// (i, k) is t[i·tRow + k·tCol], or one on a unit diagonal. Steps and b's stride may be negative.
+func Substitute(t *float64, tRow, tCol int, unit bool, b Block) {
+	switch levelFor(b.Cols) {
+	case AVX512:
+		substituteAVX512(t, tRow, tCol, unit, b)
+	case AVX2:
+		substituteAVX2(t, tRow, tCol, unit, b)
+	default:
+		substitutePortable(t, tRow, tCol, unit, b)
+	}
+}
+
 // AddWide adds ±(x + y) to the double-double matrix hi + lo.
 func AddWide(hi, lo Block, sign float64, x, y Block) {
 	switch active {
@@ -198,7 +239,7 @@ func Transpose(d, a Block) {
 	transposeAVX2(d, a)
 }
 
-// Double takes one step on a problem of order n ≤ MaxLanes:
+// Double takes one step on a problem of order n ≤ TileOrder:
 //
 //	A ← A·(I + GQ)⁻¹·A    G ← G + A·(I + GQ)⁻¹·G·Aᵀ    Q ← Q + Aᵀ·Q·(I + GQ)⁻¹·A
 //
@@ -209,7 +250,11 @@ func Double(d *Doubling, n int) {
 		doublePortable(d, n)
 	case n <= 4:
 		doubleAVX2(d, n)
-	default:
+	case active == AVX2:
+		doublePairedAVX2(d, n)
+	case n <= MaxLanes:
 		doubleAVX512(d, n)
+	default:
+		doublePairedAVX512(d, n)
 	}
 }

@@ -48,3 +48,14 @@ func Skew(a Block) float64 { return skewPortable(a) }
 
 // Mirror is its portable twin here.
 func Mirror(d, a Block) { mirrorPortable(d, a, 0) }
+
+// Scale is its portable twin here.
+func Scale(d Block, alpha float64, a Block) { scalePortable(d, alpha, a) }
+
+// ScaleSides is its portable twin here.
+func ScaleSides(d, left, a, right Block) { scaleSidesPortable(d, left, a, right) }
+
+// Substitute is its portable twin here.
+func Substitute(t *float64, tRow, tCol int, unit bool, b Block) {
+	substitutePortable(t, tRow, tCol, unit, b)
+}

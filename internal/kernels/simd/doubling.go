@@ -2,15 +2,19 @@ package simd
 
 import "math"
 
-// Tile is a matrix whose rows fit one vector each.
-type Tile [MaxLanes][MaxLanes]float64
+// TileOrder is the largest order of a Tile, whose rows then take two vectors.
+const TileOrder = 2 * MaxLanes
+
+// Tile is a small matrix. Its spare row keeps neighbouring tiles out of step in the cache.
+type Tile [TileOrder + 1][TileOrder]float64
 
 // Doubling is the state of the doubling algorithm for a small problem, whose
 // step is one kernel because calls would cost more than its arithmetic. At is
 // Aᵀ. The columns beyond the problem's order must be zero.
 type Doubling struct {
 	A, At, G, Q Tile
-	v, aw       Tile
+	// These are the kernels' scratch.
+	v, w, change, loop, aw, oldAt Tile //nolint:unused // read by offset
 	// The sums of squares of the new A, the new Q, and the change in Q.
 	ASquares, QSquares, ChangeSquares float64
 }
@@ -40,8 +44,8 @@ func doublePortable(d *Doubling, n int) {
 			}
 		}
 	}
-	d.v, d.aw = product(&d.Q, &v, n), product(&d.A, &w, n)
-	change, growth := product(&d.At, &d.v, n), product(&d.aw, &d.At, n)
+	qv, aw := product(&d.Q, &v, n), product(&d.A, &w, n)
+	change, growth := product(&d.At, &qv, n), product(&aw, &d.At, n)
 	d.A, d.ASquares, d.QSquares, d.ChangeSquares = product(&d.A, &v, n), 0, 0, 0
 	for i := range n {
 		for j := range n {
@@ -57,11 +61,13 @@ func doublePortable(d *Doubling, n int) {
 
 func product(a, b *Tile, n int) (c Tile) {
 	multiplyPortable(&Product{
-		M: n, N: n, K: n, Alpha: 1, A: &a[0][0], ARow: MaxLanes, ACol: 1,
-		B: &b[0][0], BRow: MaxLanes, D: &c[0][0], DRow: MaxLanes,
+		M: n, N: n, K: n, Alpha: 1, A: &a[0][0], ARow: TileOrder, ACol: 1,
+		B: &b[0][0], BRow: TileOrder, D: &c[0][0], DRow: TileOrder, BPanel: PanelWidth(),
 	})
 	return c
 }
 
 // DoublesFast reports whether Double has a vector kernel for order n.
-func DoublesFast(n int) bool { return active == AVX512 && n <= 8 || active == AVX2 && n <= 4 }
+func DoublesFast(n int) bool {
+	return active == AVX512 && n <= TileOrder || active == AVX2 && n <= TileOrder/2
+}

@@ -14,6 +14,43 @@ func combinePortable(d Block, alpha float64, a Block, beta float64, b Block) {
 	}
 }
 
+func scalePortable(d Block, alpha float64, a Block) {
+	for i := 0; i < d.Rows && d.Cols > 0; i++ {
+		out := d.row(i)
+		for j, v := range a.row(i)[:len(out)] {
+			out[j] = alpha * v
+		}
+	}
+}
+
+func scaleSidesPortable(d, left, a, right Block) {
+	for i := range d.Rows {
+		out, in, factor := d.row(i), a.row(i), *offset(left.P, i*left.Stride)
+		for j, other := range right.row(i) {
+			out[j] = factor * other * in[j]
+		}
+	}
+}
+
+func substitutePortable(t *float64, tRow, tCol int, unit bool, b Block) {
+	for i := range b.Rows {
+		row := b.row(i)
+		for k := range i {
+			factor := *offset(t, i*tRow+k*tCol)
+			for j, solved := range b.row(k) {
+				row[j] -= factor * solved
+			}
+		}
+		if unit {
+			continue
+		}
+		inverse := 1 / *offset(t, i*(tRow+tCol))
+		for j := range row {
+			row[j] *= inverse
+		}
+	}
+}
+
 func addWidePortable(hi, lo Block, sign float64, x, y Block) {
 	for i := range hi.Rows {
 		h, l, xs, ys := hi.row(i), lo.row(i), x.row(i), y.row(i)

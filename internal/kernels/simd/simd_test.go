@@ -114,6 +114,12 @@ func TestEntrywiseKernelsMatchTwins(t *testing.T) {
 		agree(t, "Combine", Combine, combinePortable, func(f func(Block, float64, Block, float64, Block), o *operands) {
 			f(o.block(m, n), 2, o.block(m, n), -3, o.block(m, n))
 		})
+		agree(t, "Scale", Scale, scalePortable, func(f func(Block, float64, Block), o *operands) {
+			f(o.block(m, n), 3, o.block(m, n))
+		})
+		agree(t, "ScaleSides", ScaleSides, scaleSidesPortable, func(f func(Block, Block, Block, Block), o *operands) {
+			f(o.block(m, n), o.block(m, 1), o.block(m, n), Block{o.block(1, n).P, m, n, 0})
+		})
 		agree(t, "AddWide", AddWide, addWidePortable, func(f func(Block, Block, float64, Block, Block), o *operands) {
 			hi, lo := o.block(m, n), o.block(m, n)
 			f(hi, lo, -1, o.block(m, n), o.block(m, n))
@@ -133,6 +139,14 @@ func TestRowKernelsMatchTwins(t *testing.T) {
 	eachShape(t, func(t *testing.T, m, n int) {
 		agree(t, "Dots", Dots, dotsPortable, func(f func(*float64, Block, *float64), o *operands) {
 			f(o.block(1, m).P, o.block(m, n), o.block(1, n).P)
+		})
+		agree(t, "Substitute", Substitute, substitutePortable, func(f func(*float64, int, int, bool, Block), o *operands) {
+			triangle, b := o.block(m, m), o.block(m, n)
+			for i := range m {
+				triangle.row(i)[i] += 9
+			}
+			f(triangle.P, triangle.Stride, 1, false, b)
+			f(&triangle.row(m - 1)[m-1], -1, -triangle.Stride, true, Block{&b.row(m - 1)[0], m, n, -b.Stride})
 		})
 		order := 2 + m%3
 		agree(t, "MixRows", MixRows, mixRowsPortable, func(f func(*Small, Block), o *operands) { f(o.small(), o.block(order, n)) })
@@ -216,8 +230,8 @@ func TestMultiplyWideKeepsThirtyDigits(t *testing.T) {
 
 func TestDoubleMatchesTwin(t *testing.T) {
 	eachLevel(t, func(t *testing.T) {
-		for trial := range 40 * MaxLanes {
-			n := 1 + trial%MaxLanes
+		for trial := range 20 * TileOrder {
+			n := 1 + trial%TileOrder
 			agree(t, "Double", Double, doublePortable, func(double func(*Doubling, int), o *operands) {
 				var d Doubling
 				rng := rand.New(rand.NewPCG(uint64(trial), 5))
@@ -227,7 +241,7 @@ func TestDoubleMatchesTwin(t *testing.T) {
 					d.At[j][i] = d.A[i][j]
 				}
 				double(&d, n)
-				for i := range MaxLanes {
+				for i := range TileOrder {
 					o.storage = append(o.storage, d.A[i][:], d.At[i][:], d.G[i][:], d.Q[i][:])
 				}
 				o.storage = append(o.storage, []float64{d.ASquares, d.QSquares, d.ChangeSquares})

@@ -82,3 +82,27 @@ func skewAVX2(a Block) float64
 
 //go:noescape
 func mirrorAVX2(d, a Block)
+
+//go:noescape
+func scaleAVX512(d Block, alpha float64, a Block)
+
+//go:noescape
+func scaleAVX2(d Block, alpha float64, a Block)
+
+//go:noescape
+func scaleSidesAVX512(d, left, a, right Block)
+
+//go:noescape
+func scaleSidesAVX2(d, left, a, right Block)
+
+//go:noescape
+func substituteAVX512(t *float64, tRow, tCol int, unit bool, b Block)
+
+//go:noescape
+func substituteAVX2(t *float64, tRow, tCol int, unit bool, b Block)
+
+//go:noescape
+func doublePairedAVX512(d *Doubling, n int)
+
+//go:noescape
+func doublePairedAVX2(d *Doubling, n int)
