@@ -24,37 +24,41 @@ const (
 	bankW
 )
 
-// double emits the kernel for the orders that need this vector length and fit it.
+// double emits a step for each order whose rows fit two vectors, and the shortest that they fit.
 func (g *x86) double() {
-	g.begin("double", "func(d *byte, n int)")
-	d := doubler{x86: g, state: g.get(g.arg("d"))}
 	first := 1
 	if g.wide() {
 		first = g.lanes/2 + 1
+		g.CMPQ(g.arg("n"), imm(first))
+		g.JLT(useAVX2)
 	}
-	g.eachOrder(first, g.lanes, func(n int) {
-		d.n = n
-		d.start()
-		for k := range d.n {
-			d.choosePivot(k)
-			d.eliminate(k)
+	d := doubler{x86: g, state: g.get(g.arg("d"))}
+	for d.n = first; d.n <= 2*g.lanes; d.n++ {
+		larger := useTwin
+		if d.n < 2*g.lanes {
+			larger = g.label("larger")
 		}
-		d.update()
-	})
+		g.CMPQ(g.arg("n"), imm(d.n))
+		g.JGT(larger)
+		if d.n <= g.lanes {
+			d.step()
+		} else {
+			pairedDoubler{d}.step()
+		}
+		g.end()
+		if larger != useTwin {
+			g.mark(larger)
+		}
+	}
 }
 
-// eachOrder emits a copy of body, ending in a return, for each value of the argument n.
-func (g *x86) eachOrder(first, last int, body func(n int)) {
-	for n := first; n < last; n++ {
-		larger := g.label("larger")
-		g.CMPQ(g.arg("n"), imm(n))
-		g.JGT(larger)
-		body(n)
-		g.end()
-		g.mark(larger)
+func (d doubler) step() {
+	d.start()
+	for k := range d.n {
+		d.choosePivot(k)
+		d.eliminate(k)
 	}
-	body(last)
-	g.end()
+	d.update()
 }
 
 func (d doubler) row(bank, i int) reg.Register { return d.v(bank*d.n + i) }

@@ -49,7 +49,6 @@ func (g *x86) entrywise(names []string, body func(m []op.Mem, masked bool), afte
 }
 
 func (g *x86) combine() {
-	g.begin("combine", "func(d "+block+", alpha float64, a "+block+", beta float64, b "+block+")")
 	alpha, beta, x, y := g.v(0), g.v(1), g.v(2), g.v(3)
 	g.VBROADCASTSD(g.arg("alpha"), alpha)
 	g.VBROADCASTSD(g.arg("beta"), beta)
@@ -64,7 +63,6 @@ func (g *x86) combine() {
 }
 
 func (g *x86) scale() {
-	g.begin("scale", "func(d "+block+", alpha float64, a "+block+")")
 	alpha, x := g.v(0), g.v(1)
 	g.VBROADCASTSD(g.arg("alpha"), alpha)
 	g.entrywise([]string{"d", "a"}, func(m []op.Mem, masked bool) {
@@ -76,7 +74,6 @@ func (g *x86) scale() {
 }
 
 func (g *x86) scaleSides() {
-	g.begin("scaleSides", "func(d, left, a, right "+block+")")
 	factor, x, left := g.v(0), g.v(1), g.cursor("left")
 	g.entrywise([]string{"d", "a", "right"}, func(m []op.Mem, masked bool) {
 		g.load(m[2], x, masked)
@@ -90,7 +87,6 @@ func (g *x86) scaleSides() {
 }
 
 func (g *x86) addWide() {
-	g.begin("addWide", "func(hi, lo "+block+", sign float64, x, y "+block+")")
 	sign, x, y := g.v(0), g.v(1), g.v(2)
 	g.VBROADCASTSD(g.arg("sign"), sign)
 	g.entrywise([]string{"hi", "lo", "x", "y"}, func(m []op.Mem, masked bool) {
@@ -104,7 +100,6 @@ func (g *x86) addWide() {
 }
 
 func (g *x86) sumSquares() {
-	g.begin("sumSquares", "func(a "+block+") float64")
 	const total, row, x = 0, 1, 2 // a sum for each row lets rows overlap in the pipeline
 	g.zero(total)
 	g.zero(row)
@@ -122,7 +117,6 @@ func (g *x86) sumSquares() {
 }
 
 func (g *x86) flush() {
-	g.begin("flush", "func(a "+block+", floor float64)")
 	floor, abs, x, keep := g.v(0), g.v(1), g.v(2), g.v(3)
 	g.VBROADCASTSD(g.arg("floor"), floor)
 	g.VBROADCASTSD(g.masks.Offset(absAt), abs)
@@ -144,7 +138,6 @@ func (g *x86) flush() {
 // transpose moves 4×4 blocks. The last of a row or column overlaps its
 // neighbour, so no mask is needed, and both dimensions must be at least four.
 func (g *x86) transpose() {
-	g.begin("transpose", "func(d, a "+block+")")
 	d, a := g.cursor("d"), g.cursor("a")
 	dTriple, aTriple := g.triple(d.stride), g.triple(a.stride)
 	g.blocksOfFour(g.arg("a", "Cols"), nil, func(j reg.Register) {

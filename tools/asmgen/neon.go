@@ -3,148 +3,233 @@ package main
 import (
 	"bytes"
 	"fmt"
+	"strings"
 )
 
-// neon writes the arm64 product as text, since avo is x86 only.
-//
-// R0 holds the Product, R1 and R2 the tile's row and column, R3 its columns of
-// B, and R4 the columns left in the panel. R5, R6 and R7 hold ARow, ACol and
-// BRow in bytes. V0–V15 are sums, V16–V19 a row of B, V20–V23 a column of A,
-// V24–V27 results, and V30 and V31 are α and β.
-type neon struct{ bytes.Buffer }
-
-const neonPanel = 24 // simd.PanelWidth on arm64
-
-func (n *neon) line(text string) { n.WriteString("\t" + text + "\n") }
-
-func (n *neon) label(name string) { n.WriteString("\n" + name + ":\n") }
-
-func (n *neon) field(name, to string) {
-	n.line(fmt.Sprintf("MOVD %d(R0), %s", productOffset(name), to))
+// neon writes arm64 assembly as text, since avo is x86 only. A vector is two float64s.
+// Go's assembler lacks most vector arithmetic, so that is written as words.
+type neon struct {
+	bytes.Buffer
+	// offsets places the arguments and their fields in the frame.
+	offsets map[string]int
+	// free is the next general register, and labels counts those of the kernel.
+	free, labels int
 }
 
-func (n *neon) inBytes(name, to string) {
-	n.field(name, to)
-	n.line("LSL $3, " + to)
-}
+// gp is a general register.
+type gp int
 
-func vectorList(first, count int) string {
-	list := fmt.Sprintf("[V%d.D2", first)
-	for i := 1; i < count; i++ {
-		list += fmt.Sprintf(", V%d.D2", first+i)
-	}
-	return list + "]"
-}
+func (r gp) String() string { return fmt.Sprint("R", int(r)) }
 
-func neonProduct() []byte {
+func arm64Kernels() []byte {
 	var n neon
-	n.WriteString(header + "\n//go:build !purego\n\n#include \"textflag.h\"\n\n")
-	n.WriteString("// func multiplyNEON(p *Product)\nTEXT ·multiplyNEON(SB), NOSPLIT, $0-8\n")
-	n.line("MOVD p+0(FP), R0")
-	n.inBytes("ARow", "R5")
-	n.inBytes("ACol", "R6")
-	n.inBytes("BRow", "R7")
-	n.field("Alpha", "R8")
-	n.line("VDUP R8, V30.D2")
-	n.field("Beta", "R8")
-	n.line("VDUP R8, V31.D2")
-	n.line("MOVD ZR, R1")
-	for _, rows := range []int{4, 2, 1} {
-		n.strip(rows)
+	n.WriteString(header + "\n//go:build !purego\n\n#include \"textflag.h\"\n")
+	for _, k := range kernels() {
+		n.kernel(k)
 	}
-	n.line("RET")
 	return n.Bytes()
 }
 
-// strip computes strips of the given height for as long as they fit.
-func (n *neon) strip(rows int) {
-	top, next, done := fmt.Sprint("strip", rows), fmt.Sprint("tile", rows), fmt.Sprint("done", rows)
-	n.label(top)
-	n.leave("M", "R1", rows, done)
-	n.line("MOVD ZR, R2")
-	n.field("B", "R3")
-	n.line(fmt.Sprintf("MOVD $%d, R4", neonPanel))
-	n.label(next)
-	for _, cols := range []int{8, 4, 2} {
-		name := fmt.Sprintf("%dx%d", rows, cols)
-		n.leave("N", "R2", cols, "not"+name)
-		n.tile(name, rows, cols/2)
-		n.line(fmt.Sprintf("ADD $%d, R2", cols))
-		n.line(fmt.Sprintf("ADD $%d, R3", 8*cols))
-		n.line(fmt.Sprintf("SUB $%d, R4", cols))
-		n.line("CBNZ R4, " + next)
-		n.field("BPanel", "R8")
-		n.line("ADD R8<<3, R3")
-		n.line(fmt.Sprintf("SUB $%d, R3", 8*neonPanel))
-		n.line(fmt.Sprintf("MOVD $%d, R4", neonPanel))
-		n.line("B " + next)
-		n.label("not" + name)
+func (n *neon) kernel(k kernel) {
+	n.free, n.labels = 0, 0
+	fmt.Fprintf(n, "\nTEXT ·%s(SB), NOSPLIT, $0-%d\n", k.name, n.layOut(k.signature))
+	if k.neon != nil {
+		n.linef("MOVD ·active(SB), R0")
+		n.linef("CBZ R0, portable")
+		for _, extent := range k.extents {
+			n.linef("MOVD %s, R0", n.arg(extent))
+			n.linef("CMP $%d, R0", k.least)
+			n.linef("BLT portable")
+		}
+		k.neon(n)
+		n.linef("RET")
+		n.mark("portable")
 	}
-	n.line(fmt.Sprintf("ADD $%d, R1", rows))
-	n.line("B " + top)
-	n.label(done)
+	n.linef("B %s", k.twin())
 }
 
-// leave jumps away if fewer than need rows or columns lie beyond position.
-func (n *neon) leave(extent, position string, need int, to string) {
-	n.field(extent, "R8")
-	n.line("SUB " + position + ", R8")
-	n.line(fmt.Sprintf("CMP $%d, R8", need))
-	n.line("BLT " + to)
+// layOut sets the offsets, and returns the size of the arguments and the result.
+func (n *neon) layOut(signature string) (size int) {
+	parameters, result, _ := strings.Cut(signature[1:], ")")
+	if result != "" {
+		parameters += ", ret" + result
+	}
+	n.offsets = map[string]int{}
+	for parameter := range strings.SplitSeq(parameters, ", ") {
+		name, kind, _ := strings.Cut(parameter, " ")
+		words := []string{""}
+		if kind == "Block" {
+			words = []string{".P", ".Rows", ".Cols", ".Stride"}
+		}
+		for _, word := range words {
+			n.offsets[name+word] = size
+			size += 8
+		}
+	}
+	return size
 }
 
-func (n *neon) clear(first, count int) {
-	for v := first; v < first+count; v++ {
-		n.line(fmt.Sprintf("VEOR V%[1]d.B16, V%[1]d.B16, V%[1]d.B16", v))
+func (n *neon) arg(name string) string {
+	return fmt.Sprintf("%s+%d(FP)", strings.ReplaceAll(name, ".", "_"), n.offsets[name])
+}
+
+func (n *neon) linef(format string, operands ...any) { fmt.Fprintf(n, "\t"+format+"\n", operands...) }
+
+func (n *neon) label(hint string) string {
+	n.labels++
+	return fmt.Sprint(hint, n.labels)
+}
+
+func (n *neon) mark(label string) { n.WriteString("\n" + label + ":\n") }
+
+// here marks and returns a new label.
+func (n *neon) here(hint string) string {
+	label := n.label(hint)
+	n.mark(label)
+	return label
+}
+
+// register takes a general register, until the end of the kernel or of a scope.
+func (n *neon) register() gp {
+	const platform, last = 18, 25
+	if n.free == platform {
+		n.free++
+	}
+	if n.free > last {
+		panic("a kernel needs too many registers")
+	}
+	n.free++
+	return gp(n.free - 1)
+}
+
+// scope frees the registers that body takes.
+func (n *neon) scope(body func()) {
+	free := n.free
+	body()
+	n.free = free
+}
+
+// get copies a word into a new register.
+func (n *neon) get(from string) gp {
+	r := n.register()
+	n.linef("MOVD %s, %s", from, r)
+	return r
+}
+
+func (n *neon) copyOf(r gp) gp { return n.get(r.String()) }
+
+// inBytes copies a count of float64s into a new register, as bytes.
+func (n *neon) inBytes(from string) gp {
+	r := n.get(from)
+	n.linef("LSL $3, %s", r)
+	return r
+}
+
+// repeat emits body count ≥ 1 times, counting the register down.
+func (n *neon) repeat(count gp, body func()) {
+	top := n.here("loop")
+	n.scope(body)
+	n.linef("SUB $1, %s", count)
+	n.linef("CBNZ %s, %s", count, top)
+}
+
+// operation is a vector instruction, with its registers left out.
+type operation struct {
+	name string
+	word uint32
+}
+
+var (
+	fadd, fsub, fmul = operation{"FADD", 0x4e60d400}, operation{"FSUB", 0x4ee0d400}, operation{"FMUL", 0x6e60dc00}
+	fmla, fabs, move = operation{"FMLA", 0x4e60cc00}, operation{"FABS", 0x4ee0f800}, operation{"ORR", 0x4ea01c00}
+	zip1, zip2       = operation{"ZIP1", 0x4ec03800}, operation{"ZIP2", 0x4ec07800}
+	// above compares magnitudes, and without clears bits.
+	above, without = operation{"FACGT", 0x6ee0ec00}, operation{"BIC", 0x4e601c00}
+	// sumLanes has a scalar result.
+	sumLanes = operation{"FADDP", 0x7e70d800}
+	// These take the first lane of their last operand for a scalar.
+	times, addTimes = operation{"FMUL[0]", 0x4fc09000}, operation{"FMLA[0]", 0x4fc01000}
+	subtractTimes   = operation{"FMLS[0]", 0x4fc05000}
+)
+
+// do emits an operation on vector registers. The result comes first, as in Arm's manual.
+func (n *neon) do(o operation, registers ...int) {
+	word, names := o.word, make([]string, len(registers))
+	for i, r := range registers {
+		word |= uint32(r) << [...]int{0, 5, 16}[i]
+		names[i] = fmt.Sprint("V", r)
+	}
+	n.linef("WORD $%#08x // %s %s", word, o.name, strings.Join(names, ", "))
+}
+
+func (n *neon) zero(v int) { n.linef("VEOR V%[1]d.B16, V%[1]d.B16, V%[1]d.B16", v) }
+
+// vectors returns how many hold a run of width entries, which is one or even.
+func vectors(width int) int { return (width + 1) / 2 }
+
+// load reads a run of entries into the registers from first on. A single one leaves a lane of zero.
+func (n *neon) load(base gp, first, width int) {
+	for v := 0; v < vectors(width); v += 2 {
+		switch width - 2*v {
+		case 1:
+			n.linef("FMOVD %d(%s), F%d", 16*v, base, first+v)
+		case 2:
+			n.linef("FMOVQ %d(%s), F%d", 16*v, base, first+v)
+		default:
+			n.linef("FLDPQ %d(%s), (F%d, F%d)", 16*v, base, first+v, first+v+1)
+		}
 	}
 }
 
-// addProducts adds register factor times count registers from x to those from sum.
-func (n *neon) addProducts(factor, x, sum, count int) {
-	for c := range count {
-		n.line(fmt.Sprintf("VFMLA V%d.D2, V%d.D2, V%d.D2", factor, x+c, sum+c))
+func (n *neon) store(first, width int, base gp) {
+	for v := 0; v < vectors(width); v += 2 {
+		switch width - 2*v {
+		case 1:
+			n.linef("FMOVD F%d, %d(%s)", first+v, 16*v, base)
+		case 2:
+			n.linef("FMOVQ F%d, %d(%s)", first+v, 16*v, base)
+		default:
+			n.linef("FSTPQ (F%d, F%d), %d(%s)", first+v, first+v+1, 16*v, base)
+		}
 	}
 }
 
-// corner sets pointer to the tile's first entry in C or D, and stride to its stride.
-func (n *neon) corner(matrix, pointer, stride string) {
-	n.inBytes(matrix+"Row", stride)
-	n.field(matrix, pointer)
-	n.line(fmt.Sprintf("MADD R1, %[1]s, %[2]s, %[1]s", pointer, stride))
-	n.line("ADD R2<<3, " + pointer)
+// across emits body for runs of 8, 4, 2 and 1 entries that make up a row, and moves the
+// pointers along. The body may use four vectors for each operand.
+func (n *neon) across(cols gp, pointers []gp, body func(width int)) {
+	run := func(width int) {
+		n.scope(func() { body(width) })
+		for _, p := range pointers {
+			n.linef("ADD $%d, %s", 8*width, p)
+		}
+	}
+	count, short := n.register(), n.label("short")
+	n.linef("LSR $3, %s, %s", cols, count)
+	n.linef("CBZ %s, %s", count, short)
+	n.repeat(count, func() { run(8) })
+	n.mark(short)
+	for bit := 2; bit >= 0; bit-- {
+		skip := n.label("skip")
+		n.linef("TBZ $%d, %s, %s", bit, cols, skip)
+		run(1 << bit)
+		n.mark(skip)
+	}
 }
 
-func (n *neon) tile(name string, rows, vectors int) {
-	n.clear(0, rows*vectors)
-	n.field("A", "R10")
-	n.line("MADD R1, R10, R5, R10")
-	for r := 1; r < rows; r++ {
-		n.line(fmt.Sprintf("ADD R5, R%d, R%d", 9+r, 10+r))
-	}
-	n.line("MOVD R3, R9")
-	n.field("K", "R8")
-	n.label("sum" + name)
-	n.line("VLD1.P (R9)(R7), " + vectorList(16, vectors))
-	for r := range rows {
-		n.line(fmt.Sprintf("VLD1R.P (R%d)(R6), [V%d.D2]", 10+r, 20+r))
-	}
-	for r := range rows {
-		n.addProducts(20+r, 16, r*vectors, vectors)
-	}
-	n.line("SUB $1, R8")
-	n.line("CBNZ R8, sum" + name)
+// twoSum sets sum = a + b rounded and a = the rounding error. It overwrites b and tmp.
+func (n *neon) twoSum(a, b, sum, tmp int) {
+	n.do(fadd, sum, a, b)
+	n.do(fsub, tmp, sum, a)
+	n.do(fsub, b, b, tmp)
+	n.do(fsub, tmp, sum, tmp)
+	n.do(fsub, a, a, tmp)
+	n.do(fadd, a, a, b)
+}
 
-	n.field("C", "R8")
-	n.corner("C", "R9", "R10")
-	n.corner("D", "R11", "R12")
-	for r := range rows {
-		write := fmt.Sprintf("write%s_%d", name, r)
-		n.clear(24, vectors)
-		n.addProducts(30, r*vectors, 24, vectors)
-		n.line("CBZ R8, " + write)
-		n.line("VLD1.P (R9)(R10), " + vectorList(16, vectors))
-		n.addProducts(31, 16, 24, vectors)
-		n.label(write)
-		n.line("VST1.P " + vectorList(24, vectors) + ", (R11)(R12)")
-	}
+// addPair adds the double-double vector (x, y) to (hi, lo). It overwrites x, y and tmp.
+func (n *neon) addPair(hi, lo, x, y, tmp int) {
+	n.do(fadd, y, y, lo)
+	n.twoSum(hi, x, lo, tmp)
+	n.do(fadd, y, y, hi)
+	n.twoSum(lo, y, hi, tmp)
 }

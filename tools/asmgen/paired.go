@@ -22,16 +22,11 @@ const (
 	pairedLeft  = firstRight + 2
 )
 
-func (g *x86) doublePaired() {
-	g.begin("doublePaired", "func(d *byte, n int)")
-	d := pairedDoubler{doubler{x86: g, state: g.get(g.arg("d"))}}
-	g.eachOrder(g.lanes+1, 2*g.lanes, func(n int) {
-		d.n = n
-		d.product("loop", identity, d.across("G"), "Q")
-		d.prepare()
-		d.invert()
-		d.update()
-	})
+func (d pairedDoubler) step() {
+	d.product("loop", identity, d.across("G"), "Q")
+	d.prepare()
+	d.invert()
+	d.update()
 }
 
 // The addends of a product that are not fields of the state.

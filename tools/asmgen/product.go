@@ -39,8 +39,7 @@ func (t tile) field(name string) op.Mem { return at(t.p, productOffset(name)) }
 func (t tile) partial(c int) bool { return t.masked && c == t.vectors-1 }
 
 // tiled emits the loops over a product's tiles, with one body for each shape.
-func (g *x86) tiled(name string, maxRows int, body func(tile)) {
-	g.begin(name, "func(p *byte)")
+func (g *x86) tiled(maxRows int, body func(tile)) {
 	t := tile{x86: g, p: g.get(g.arg("p")), i: g.GP64(), j: g.GP64()}
 	g.setTail(g.get(t.field("N")))
 	g.XORQ(t.i, t.i)
@@ -200,7 +199,7 @@ func (t tile) entry(m cursor, r, c int) op.Mem {
 }
 
 func (g *x86) multiply() {
-	g.tiled("multiply", g.lanes, func(t tile) {
+	g.tiled(g.lanes, func(t tile) {
 		sum := func(r, c int) int { return t.register(r*t.vectors + c) }
 		if t.full() {
 			t.fetchResult()
@@ -231,7 +230,7 @@ func (g *x86) multiplyWide() {
 	if g.wide() {
 		maxRows = 3
 	}
-	g.tiled("multiplyWide", maxRows, func(t tile) {
+	g.tiled(maxRows, func(t tile) {
 		const bias, sum, low = 0, 1, 2
 		number := func(part, r, c int) int { return t.register(1 + 3*(r*t.vectors+c) + part) }
 		v := func(part, r, c int) reg.Register { return g.v(number(part, r, c)) }

@@ -6,7 +6,6 @@ import (
 )
 
 func (g *x86) dots() {
-	g.begin("dots", "func(y *float64, a "+block+", x *float64)")
 	s, a := g.span(g.arg("a", "Cols")), g.cursor("a")
 	x, y, left, triple := g.get(g.arg("x")), g.get(g.arg("y")), g.get(g.arg("a", "Rows")), g.triple(a.stride)
 	const factor, loaded = 4, 5
@@ -40,7 +39,6 @@ func (g *x86) dots() {
 
 // substitute follows simd.substitutePortable.
 func (g *x86) substitute() {
-	g.begin("substitute", "func(t *float64, tRow, tCol int, unit bool, b "+block+")")
 	const inverse, sum, factor, x = 0, 1, 2, 3
 	s, b := g.span(g.arg("b", "Cols")), g.cursor("b")
 	t, tRow, tCol, row := g.get(g.arg("t")), g.inBytes(g.arg("tRow")), g.inBytes(g.arg("tCol")), g.get(b.row)
@@ -103,7 +101,6 @@ func (g *x86) accumulate(term int, a, b, sum reg.Register) {
 }
 
 func (g *x86) mixRows() {
-	g.begin("mixRows", "func(u *byte, a "+block+")")
 	u, s, a := g.get(g.arg("u")), g.span(g.arg("a", "Cols")), g.cursor("a")
 	triple := g.triple(a.stride)
 	const sum, firstWeight = 4, 5
@@ -136,7 +133,6 @@ func (g *x86) mixRows() {
 }
 
 func (g *x86) mixCols() {
-	g.begin("mixCols", "func(u *byte, a "+block+")")
 	u, a, rows := g.get(g.arg("u")), g.cursor("a"), g.get(g.arg("a", "Rows"))
 	const sum, entry = 4, 5
 	g.orders(g.arg("a", "Cols"), func(order int) {

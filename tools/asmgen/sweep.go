@@ -19,8 +19,7 @@ const (
 
 // sweep follows simd.sweepPortable. It moves only whole vectors, so that each
 // step's stores forward to the next step's loads.
-func (g *x86) sweep(name string, definite bool) {
-	g.begin(name, "func(a "+block+", first, k int) int")
+func (g *x86) sweep(definite bool) {
 	a, k := g.cursor("a"), g.get(g.arg("k"))
 	g.VBROADCASTSD(g.masks.Offset(absAt), g.v(sweepAbs))
 	g.VBROADCASTSD(g.masks.Offset(oneAt), g.v(sweepOne))

@@ -84,7 +84,6 @@ func (g *x86) returnSkew() {
 }
 
 func (g *x86) symmetricPart() {
-	g.begin("symmetricPart", "func(d, a "+block+") float64")
 	d, a := g.cursor("d"), g.cursor("a")
 	g.VBROADCASTSD(g.masks.Offset(halfAt), ymm(symHalf))
 	g.startSkew()
@@ -102,7 +101,6 @@ func (g *x86) symmetricPart() {
 }
 
 func (g *x86) skew() {
-	g.begin("skew", "func(a "+block+") float64")
 	a := g.cursor("a")
 	g.startSkew()
 	g.blockPairs(a, func(i, j reg.Register) {
@@ -114,7 +112,6 @@ func (g *x86) skew() {
 
 // mirror needs an order that is a multiple of four, so that no block straddles the diagonal.
 func (g *x86) mirror() {
-	g.begin("mirror", "func(d, a "+block+")")
 	d, a := g.cursor("d"), g.cursor("a")
 	g.blockPairs(a, func(i, j reg.Register) {
 		above := g.label("above")

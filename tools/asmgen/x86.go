@@ -13,7 +13,6 @@ import (
 // x86 emits kernels for one vector length, and hides how it masks.
 type x86 struct {
 	*build.Context
-	name   string
 	lanes  int
 	masks  op.Mem
 	labels int
@@ -22,11 +21,7 @@ type x86 struct {
 	tailAt reg.Register
 }
 
-const (
-	spare = 15
-	// block is simd.Block, spelled out for avo's signature parser.
-	block = "struct{P *float64; Rows, Cols, Stride int}"
-)
+const spare = 15
 
 // Byte offsets into the table of laneMasks. A vector loaded r entries before
 // onesAt has its lanes from r on set, before zerosAt those below r, and before
@@ -100,13 +95,6 @@ func laneMasks(ctx *build.Context, slack float64) op.Mem {
 		ctx.AddDatum(i, op.U64(bits))
 	}
 	return table
-}
-
-func (g *x86) begin(name, signature string) {
-	g.Function(name + g.name)
-	g.Attributes(attr.NOSPLIT)
-	g.SignatureExpr(signature)
-	g.labels = 0
 }
 
 func (g *x86) end() {

@@ -9,12 +9,13 @@ import (
 // Norm returns the Frobenius norm, free of spurious overflow and underflow.
 // It is not finite if an entry is not.
 func (m Matrix) Norm() float64 {
-	if m.Empty() {
-		return 0
-	}
 	if sum := simd.SumSquares(simd.Block(m)); safeSquares(sum) {
 		return math.Sqrt(sum)
 	}
+	return m.scaledNorm()
+}
+
+func (m Matrix) scaledNorm() float64 {
 	scale, sum := UnitScale(m.MaxAbs()), 0.0
 	for i := range m.Rows {
 		for _, v := range m.Row(i) {
@@ -37,7 +38,7 @@ func (m Matrix) MaxAbs() float64 {
 
 // Finite reports whether every entry is finite.
 func (m Matrix) Finite() bool {
-	return m.Empty() || IsFinite(simd.SumSquares(simd.Block(m))) || IsFinite(m.MaxAbs())
+	return IsFinite(simd.SumSquares(simd.Block(m))) || IsFinite(m.MaxAbs())
 }
 
 // Norm1 returns the largest column sum of |m|.

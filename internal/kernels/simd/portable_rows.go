@@ -61,7 +61,7 @@ func addWidePortable(hi, lo Block, sign float64, x, y Block) {
 }
 
 func sumSquaresPortable(a Block) (sum float64) {
-	for i := range a.Rows {
+	for i := 0; i < a.Rows && a.Cols > 0; i++ {
 		for _, v := range a.row(i) {
 			sum += v * v
 		}
@@ -143,14 +143,11 @@ func sweepPortable(a Block, first, k int) int {
 	return k
 }
 
-func invertDefinitePortable(a Block) bool {
-	for k := range a.Rows {
-		if !(a.row(k)[k] > 0) {
-			return false
-		}
-		eliminate(a, 0, k)
+func sweepDefinitePortable(a Block, first, k int) int {
+	for ; k < first+a.Rows && a.row(k - first)[k] > 0; k++ {
+		eliminate(a, first, k)
 	}
-	return true
+	return k
 }
 
 // eliminate does Gauss–Jordan step k.
@@ -205,3 +202,5 @@ func mirrorPortable(d, a Block, from int) {
 		}
 	}
 }
+
+func mirrorBlocksPortable(d, a Block) { mirrorPortable(d, a, 0) }

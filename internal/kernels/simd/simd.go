@@ -37,7 +37,7 @@ func Active() Level { return active }
 
 // PanelWidth is the number of columns that a product kernel takes at a time.
 func PanelWidth() int {
-	if active == AVX2 {
+	if active == AVX2 || active == NEON {
 		return 12
 	}
 	return 24
@@ -111,4 +111,15 @@ func MultiplyUpper(p *Product) {
 		}
 		Multiply(&part)
 	}
+}
+
+// InvertDefinite replaces the symmetric a by its inverse, as Sweep would without
+// exchanges, and reports false if a is not positive definite.
+func InvertDefinite(a Block) bool { return sweepDefinite(a, 0, 0) == a.Rows }
+
+// Mirror sets d to the symmetric matrix that has a's upper triangle. d may be a.
+func Mirror(d, a Block) {
+	whole := a.Rows &^ 3
+	mirrorBlocks(d, Block{a.P, whole, whole, a.Stride})
+	mirrorPortable(d, a, whole)
 }

@@ -177,8 +177,7 @@ func TestSymmetricKernelsMatchTwins(t *testing.T) {
 				}
 				o.storage = o.storage[:1]
 			})
-			twin := func(d, a Block) { mirrorPortable(d, a, 0) }
-			agree(t, "Mirror", Mirror, twin, func(f func(Block, Block), o *operands) {
+			agree(t, "Mirror", Mirror, mirrorBlocksPortable, func(f func(Block, Block), o *operands) {
 				d, a := o.block(n, n), o.block(n, n)
 				asymmetric := Skew(a)
 				f(d, a)
@@ -187,7 +186,8 @@ func TestSymmetricKernelsMatchTwins(t *testing.T) {
 					t.Errorf("order %d: the sums are %g and %g", n, asymmetric, Skew(d))
 				}
 			})
-			agree(t, "InvertDefinite", InvertDefinite, invertDefinitePortable, func(f func(Block) bool, o *operands) {
+			invertTwin := func(a Block) bool { return sweepDefinitePortable(a, 0, 0) == n }
+			agree(t, "InvertDefinite", InvertDefinite, invertTwin, func(f func(Block) bool, o *operands) {
 				a := o.block(n, n)
 				for i := range n {
 					a.row(i)[i] += 20

@@ -1,0 +1,5 @@
+//go:build !purego
+
+package simd
+
+func available() []Level { return []Level{NEON, Portable} }
