@@ -35,7 +35,12 @@ func (b *Problem) Yardstick(w *dense.Workspace, x dense.Matrix) Yardstick {
 
 // Relative returns the size of a change, in whichever units it is larger.
 func (y *Yardstick) Relative(w *dense.Workspace, change dense.Matrix) float64 {
-	size := dense.Ratio(change.Norm(), y.Balanced)
+	return y.RelativeGiven(w, change, change.Norm())
+}
+
+// RelativeGiven is Relative for a change whose norm is known.
+func (y *Yardstick) RelativeGiven(w *dense.Workspace, change dense.Matrix, norm float64) float64 {
+	size := dense.Ratio(norm, y.Balanced)
 	if y.units != nil {
 		size = max(size, dense.Ratio(w.NormIn(change, y.units), y.User))
 	}

@@ -16,7 +16,11 @@ func (m Matrix) Norm() float64 {
 }
 
 func (m Matrix) scaledNorm() float64 {
-	scale, sum := UnitScale(m.MaxAbs()), 0.0
+	largest := m.MaxAbs()
+	if largest == 0 {
+		return 0
+	}
+	scale, sum := UnitScale(largest), 0.0
 	for i := range m.Rows {
 		for _, v := range m.Row(i) {
 			sum += (scale * v) * (scale * v)

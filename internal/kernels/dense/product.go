@@ -73,16 +73,28 @@ func (w *Workspace) Gemm(d Matrix, beta float64, c Matrix, alpha float64, a, b M
 	}
 	p.B, p.BRow, p.BPanel = b.P, b.Stride, simd.PanelWidth()
 	p.C, p.CRow, p.D, p.DRow = c.P, c.Stride, d.P, d.Stride
+	// Less one, a size of zero is out of range too.
+	direct := uint(p.M-1) < directOrder && uint(p.N-1) < directOrder && uint(p.K-1) < directOrder
 	switch {
+	case !direct:
+		w.indirect(&p, form)
+	case form&wide != 0:
+		simd.MultiplyWide(&p)
+	default:
+		simd.Multiply(&p)
+	}
+}
+
+// indirect computes a product that is empty or large.
+func (w *Workspace) indirect(p *simd.Product, form Form) {
+	switch d := (Matrix{p.D, p.M, p.N, p.DRow}); {
 	case d.Empty() || p.K == 0 && form&wide != 0:
-	case p.K == 0 && c.Present():
-		d.Scaled(beta, c)
+	case p.K == 0 && p.C != nil:
+		d.Scaled(p.Beta, Matrix{p.C, p.M, p.N, p.CRow})
 	case p.K == 0:
 		d.Zero()
-	case p.M > directOrder || p.N > directOrder || p.K > directOrder:
-		w.blocked(&p, form)
 	default:
-		form.kernel(&p)
+		w.blocked(p, form)
 	}
 }
 

@@ -24,7 +24,17 @@ const (
 
 // WideZeros returns a double-double zero.
 func (w *Workspace) WideZeros(rows, cols int) Wide {
-	return Wide{w.Zeros(rows, cols), w.Zeros(rows, cols)}
+	var d Wide
+	w.setZeros(&d, rows, cols)
+	return d
+}
+
+func (w *Workspace) setZeros(d *Wide, rows, cols int) {
+	both := w.Zeros(2*rows, cols)
+	both.Rows = rows
+	d.Hi = both
+	both.P = advance(both.P, rows*both.Stride)
+	d.Lo = both
 }
 
 // WideClone sets d to a copy of a on the stack, in the given precision.
@@ -47,7 +57,7 @@ func (w *Workspace) WideProduct(d, a, b *Wide, form Form, precision Precision) {
 		return
 	}
 	rows, cols := productShape(a.Hi, b.Hi, form)
-	d.Hi, d.Lo = w.Zeros(rows, cols), w.Zeros(rows, cols)
+	w.setZeros(d, rows, cols)
 	w.WideMulAdd(d, 1, a, b, form)
 }
 
@@ -95,6 +105,9 @@ func (w *Workspace) WideMulAdd(d *Wide, sign float64, a, b *Wide, form Form) {
 	w.Gemm(d.Hi, 1, d.Lo, sign, a.Hi, b.Hi, form|wide)
 }
 
+// zeroRow is only read.
+var zeroRow [32]float64
+
 // WideAdd adds ±a to d.
 func (w *Workspace) WideAdd(d *Wide, sign float64, a *Wide) {
 	if !d.Lo.Present() || d.Hi.Empty() {
@@ -103,7 +116,11 @@ func (w *Workspace) WideAdd(d *Wide, sign float64, a *Wide) {
 	}
 	requireShape(a.Hi, d.Hi.Rows, d.Hi.Cols)
 	mark, low := w.Mark(), a.Lo
-	if !low.Present() {
+	switch {
+	case low.Present():
+	case a.Hi.Cols <= len(zeroRow):
+		low = Matrix{&zeroRow[0], a.Hi.Rows, a.Hi.Cols, 0}
+	default:
 		low = Matrix{w.Zeros(1, a.Hi.Cols).P, a.Hi.Rows, a.Hi.Cols, 0}
 	}
 	simd.AddWide(simd.Block(d.Hi), simd.Block(d.Lo), sign, simd.Block(a.Hi), simd.Block(low))

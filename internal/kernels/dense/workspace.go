@@ -65,7 +65,14 @@ func (w *Workspace) Matrix(rows, cols int) Matrix {
 	if stride&63 == 0 && stride > 0 { // keep a column from crowding into a few cache sets
 		stride += simd.MaxLanes
 	}
-	return Matrix{&w.floats.push(max(rows*stride, simd.MaxLanes))[0], rows, cols, stride}
+	// This is push, which is too long to be inlined and costs more than the rest.
+	s, size := &w.floats, max(rows*stride, simd.MaxLanes)
+	from := s.top - s.base
+	if from < 0 || from+size > len(s.data) {
+		from = s.seek(size)
+	}
+	s.top += size
+	return Matrix{&s.data[from], rows, cols, stride}
 }
 
 // Zeros returns a zero matrix.

@@ -37,11 +37,11 @@ func (e *Evaluation) Certificate(w *dense.Workspace, p *Problem, goal Goal) Cert
 		return Certificate{}
 	}
 	// The terms are bounded as in Noise, and the vectors carry a factor ε.
-	d := roundingOf(w, e.X.Hi)
+	d := roundingOfDefinite(w, e.X.Hi)
 	dynamics, effort := w.Clone(through(w, d, p.A)), 0.0
 	if p.B.Present() {
 		dynamics.Add(1, through(w, through(w, d, p.B), e.K.Hi))
-		effort = c.length(w, through(w, roundingOf(w, p.R.Hi), e.K.Hi))
+		effort = c.length(w, through(w, roundingOfDefinite(w, p.R.Hi), e.K.Hi))
 	}
 	u, v := c.length(w, dynamics), c.length(w, through(w, d, p.E))
 	terms := 2 * u * v
@@ -54,6 +54,15 @@ func (e *Evaluation) Certificate(w *dense.Workspace, p *Problem, goal Goal) Cert
 		return Certificate{}
 	}
 	return c
+}
+
+// roundingOfDefinite is roundingOf for a positive definite m, whose diagonal bounds the rest.
+func roundingOfDefinite(w *dense.Workspace, m dense.Matrix) dense.Matrix {
+	d := w.Matrix(1, m.Cols)
+	for i := range d.Cols {
+		d.Set(0, i, dense.Eps*math.Sqrt(m.At(i, i)))
+	}
+	return d
 }
 
 // measureWeight sets the units, and reports false unless q is clearly positive definite.

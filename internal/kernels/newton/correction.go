@@ -53,15 +53,17 @@ func (r *run) correct(
 	if failure = e.Evaluate(w, &p.Problem); failure.Failed() {
 		return c, failure
 	}
-	if w.Stopped() || !e.ClosedLoop.Hi.Finite() || !e.Residual.Hi.Finite() {
+	norms := loopNormsOf(&p.Problem, e)
+	finiteLoop := dense.IsFinite(norms.loop) || e.ClosedLoop.Hi.Finite()
+	if w.Stopped() || !finiteLoop || !e.Residual.Hi.Finite() {
 		return c, equation.Unrepresentable.Failure()
 	}
 	c.delta = w.Clone(e.Residual.Hi)
 	c.scale = p.Yardstick(w, r.x.Hi)
-	rounding := loopRounding(&p.Problem, e)
+	rounding := norms.rounding()
 	var proof lyapunov.Proof
 	if !r.judge.careful {
-		proof = r.solveBySquaring(w, &p.Problem, e, &c, rounding)
+		proof = r.solveBySquaring(w, &p.Problem, e, &c, norms)
 	}
 	if r.judge.careful {
 		if failure = r.solveBySchurForm(w, &p.Problem, e, &c); failure.Failed() {
@@ -74,10 +76,10 @@ func (r *run) correct(
 		return c, equation.Unrepresentable.Failure()
 	}
 	c.Response = e.Respond(w, &p.Problem, c.delta)
-	c.size = c.scale.Relative(w, c.delta)
+	c.size = c.scale.RelativeGiven(w, c.delta, c.norm)
 	c.drift = r.judge.drift(w, c.delta)
 	if p.B.Present() {
-		c.gainSize = dense.Ratio(c.Gain.Norm(), e.K.Hi.Norm()+dense.Ratio(rounding, p.B.Norm()))
+		c.gainSize = dense.Ratio(c.Gain.Norm(), norms.gain+dense.Ratio(rounding, norms.inputs))
 	}
 	if p.Discrete && p.B.Present() {
 		if e.WeightVanishes(p.B, c.scale.Balanced) {
@@ -99,13 +101,13 @@ func (r *run) correct(
 // solveBySquaring turns c.delta from the residual into the step, or else leaves
 // it and makes the run careful.
 func (r *run) solveBySquaring(
-	w *dense.Workspace, p *equation.Problem, e *equation.Evaluation, c *correction, rounding float64,
+	w *dense.Workspace, p *equation.Problem, e *equation.Evaluation, c *correction, norms loopNorms,
 ) lyapunov.Proof {
 	least := c.scale.Least()
 	tol := lyapunov.Tolerance{Absolute: truncation * least, UpTo: shortStep * c.scale.Balanced, Relative: correctionDigits}
 	proof, vanished := lyapunov.Square(w, r.goal.Region(p), r.spread, e.ClosedLoop.Hi, p.E, c.delta, tol)
-	proven := vanished && proof.Accurate() && proof.Sensitivity*rounding < maxBlur
-	if proven && proof.Sensitivity*noiseBound(p, e, &c.scale) < unnoticed {
+	proven := vanished && proof.Accurate() && proof.Sensitivity*norms.rounding() < maxBlur
+	if proven && proof.Sensitivity*noiseBound(p, e, &c.scale, norms) < unnoticed {
 		return proof
 	}
 	if vanished && r.mayCertify() {
@@ -141,19 +143,26 @@ func (r *run) solveBySchurForm(
 	return equation.Failure{}
 }
 
-// loopRounding returns the size of the rounding errors in the closed loop.
-func loopRounding(p *equation.Problem, e *equation.Evaluation) float64 {
-	return dense.Eps * (e.ClosedLoop.Hi.Norm() + p.B.Norm()*e.K.Hi.Norm())
+// loopNorms are those of the closed loop, B and K.
+type loopNorms struct{ loop, inputs, gain float64 }
+
+func loopNormsOf(p *equation.Problem, e *equation.Evaluation) loopNorms {
+	return loopNorms{e.ClosedLoop.Hi.Norm(), p.B.Norm(), e.K.Hi.Norm()}
 }
 
+// rounding returns the size of the rounding errors in the closed loop.
+func (n loopNorms) rounding() float64 { return dense.Eps * (n.loop + n.inputs*n.gain) }
+
 // noiseBound is a crude and cheap form of Evaluation.Noise, relative to X.
-func noiseBound(p *equation.Problem, e *equation.Evaluation, scale *balance.Yardstick) float64 {
-	gain := e.K.Hi.Norm()
-	dynamics, other := p.A.Norm()+e.ClosedLoop.Hi.Norm()+p.B.Norm()*gain, max(1, p.E.Norm())
+func noiseBound(p *equation.Problem, e *equation.Evaluation, scale *balance.Yardstick, norms loopNorms) float64 {
+	dynamics, other, inverse := p.A.Norm()+norms.loop+norms.inputs*norms.gain, 1.0, 1.0
+	if p.E.Present() {
+		other, inverse = max(1, p.E.Norm()), max(1, p.EInverse.Norm())
+	}
 	if p.Discrete {
 		other += dynamics
 	}
-	terms := scale.Balanced*dynamics*other + gain*gain*p.R.Hi.Norm()
+	terms := scale.Balanced*dynamics*other + norms.gain*norms.gain*p.R.Hi.Norm()
 	noise := dense.Eps*dense.Eps*terms + e.Unpolished*e.Norms.Quadratic
-	return max(1, p.EInverse.Norm()) * dense.Ratio(noise, scale.Least())
+	return inverse * dense.Ratio(noise, scale.Least())
 }

@@ -1,6 +1,8 @@
 package newton
 
 import (
+	"math"
+
 	"github.com/riccati/riccati/internal/kernels/dense"
 	"github.com/riccati/riccati/internal/kernels/equation"
 )
@@ -84,7 +86,13 @@ func (j *judge) weigh(
 // Noise changes from step to step, and gives about one. Steps that repeat come
 // from an equation too ill-conditioned to solve, and fall far short of the error.
 func (j *judge) drift(w *dense.Workspace, delta dense.Matrix) float64 {
-	const most = 1e12 // a step below double-double's resolution repeats too
+	const most = 1e12          // a step below double-double's resolution repeats too
+	if math.IsInf(j.last, 1) { // the first step
+		for i := range j.diagonal {
+			j.diagonal[i] = delta.At(i, i)
+		}
+		return 1
+	}
 	defer w.Release(w.Mark())
 	change, last := w.Floats(delta.Rows), dense.RowVector(j.diagonal).Norm()
 	for i := range change {

@@ -62,7 +62,7 @@ func Refine(
 	n := start.X.Rows
 	r := run{goal: goal, precision: precision, isMethod: start.Method == equation.Newton, spread: start.Spread}
 	r.x.Hi, r.best, r.least = start.X, w.Matrix(n, n), math.Inf(1)
-	r.judge.last, r.judge.diagonal = math.Inf(1), w.Zeros(1, n).Row(0)
+	r.judge.last, r.judge.diagonal = math.Inf(1), w.Floats(n)
 	if r.isMethod {
 		r.fullStep = w.Matrix(n, n)
 	}
