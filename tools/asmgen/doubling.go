@@ -24,8 +24,12 @@ const (
 	bankW
 )
 
-// double emits a step for each order whose rows fit two vectors, and the shortest that they fit.
-func (g *x86) double() {
+func (g *x86) double() { g.eachTileOrder(doubler.step, pairedDoubler.step) }
+
+func (g *x86) doubleLinear() { g.eachTileOrder(doubler.linearStep, pairedDoubler.linearStep) }
+
+// eachTileOrder emits a step for each order whose rows fit two vectors, in the shortest that they fit.
+func (g *x86) eachTileOrder(single func(doubler), paired func(pairedDoubler)) {
 	first := 1
 	if g.wide() {
 		first = g.lanes/2 + 1
@@ -41,9 +45,9 @@ func (g *x86) double() {
 		g.CMPQ(g.arg("n"), imm(d.n))
 		g.JGT(larger)
 		if d.n <= g.lanes {
-			d.step()
+			single(d)
 		} else {
-			pairedDoubler{d}.step()
+			paired(pairedDoubler{d})
 		}
 		g.end()
 		if larger != useTwin {
@@ -72,12 +76,19 @@ func (d doubler) entry(field string, i, j int) op.Mem {
 // addRows adds to sum the combination of a bank's rows with the given weights.
 func (d doubler) addRows(sum reg.Register, fresh bool, bank int, weight func(j int) op.Mem) {
 	for j := range d.n {
-		d.VBROADCASTSD(weight(j), d.v(d.tmp(0)))
 		term := 1
 		if fresh {
 			term = j
 		}
-		d.accumulate(term, d.v(d.tmp(0)), d.row(bank, j), sum)
+		switch {
+		case !d.wide():
+			d.VBROADCASTSD(weight(j), d.v(d.tmp(0)))
+			d.accumulate(term, d.v(d.tmp(0)), d.row(bank, j), sum)
+		case term == 0:
+			d.VMULPD_BCST(weight(j), d.row(bank, j), sum)
+		default:
+			d.VFMADD231PD_BCST(weight(j), d.row(bank, j), sum)
+		}
 	}
 }
 
@@ -188,10 +199,6 @@ func (d doubler) eliminate(k int) {
 // update finishes the step from V = (I + GQ)⁻¹A and W = (I + GQ)⁻¹G.
 func (d doubler) update() {
 	sum, squares, moreSquares := d.v(d.tmp(1)), d.tmp(2), d.tmp(3)
-	report := func(register int, field string) {
-		d.sumLanes(register, d.tmp(0))
-		d.VMOVSD(xmm(register), d.entry(field, 0, 0))
-	}
 	for i := range d.n {
 		d.VMOVUPD(d.row(bankV, i), d.entry("v", i, 0))
 		d.addRows(d.row(bankLoop, i), true, bankV, d.across("Q", i))
@@ -203,8 +210,8 @@ func (d doubler) update() {
 		d.accumulate(i, sum, sum, d.v(moreSquares))
 		d.VMOVUPD(sum, d.entry("Q", i, 0))
 	}
-	report(squares, "ChangeSquares")
-	report(moreSquares, "QSquares")
+	d.report(squares, d.tmp(0), "ChangeSquares")
+	d.report(moreSquares, d.tmp(0), "QSquares")
 	for i := range d.n { // A·W, and A ← A·V
 		d.addRows(sum, true, bankW, d.across("A", i))
 		d.VMOVUPD(sum, d.entry("aw", i, 0))
@@ -212,7 +219,7 @@ func (d doubler) update() {
 		d.accumulate(i, sum, sum, d.v(squares))
 		d.VMOVUPD(sum, d.entry("A", i, 0))
 	}
-	report(squares, "ASquares")
+	d.report(squares, d.tmp(0), "ASquares")
 	d.loadBank(bankLoop, "At")
 	for i := range d.n { // G += (AW)·Aᵀ, and Aᵀ ← Vᵀ·Aᵀ
 		d.VMOVUPD(d.entry("G", i, 0), sum)
@@ -221,4 +228,29 @@ func (d doubler) update() {
 		d.addRows(sum, true, bankLoop, d.down("v", i))
 		d.VMOVUPD(sum, d.entry("At", i, 0))
 	}
+}
+
+// report stores the sum of a register's lanes in a field.
+func (d doubler) report(register, tmp int, field string) {
+	d.sumLanes(register, tmp)
+	d.VMOVSD(xmm(register), d.entry(field, 0, 0))
+}
+
+func (d doubler) linearStep() {
+	sum, squares := d.v(d.tmp(1)), d.tmp(2)
+	d.loadBank(bankV, "A")
+	for i := range d.n {
+		d.addRows(d.row(bankLoop, i), true, bankV, d.across("Q", i))
+		d.addRows(d.row(bankW, i), true, bankV, d.across("A", i))
+		d.accumulate(i, d.row(bankW, i), d.row(bankW, i), d.v(squares))
+	}
+	for i := range d.n { // Q += Aᵀ·(QA)
+		d.VMOVUPD(d.entry("Q", i, 0), sum)
+		d.addRows(sum, false, bankLoop, d.down("A", i))
+		d.VMOVUPD(sum, d.entry("Q", i, 0))
+	}
+	for i := range d.n {
+		d.VMOVUPD(d.row(bankW, i), d.entry("A", i, 0))
+	}
+	d.report(squares, d.tmp(0), "ASquares")
 }

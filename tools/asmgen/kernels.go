@@ -81,5 +81,6 @@ func kernels() []kernel {
 			least: 4, extents: []string{"a.Rows"}, short: true, x86: (*x86).mirror,
 		},
 		{name: "Double", signature: "(d *byte, n int)", x86: (*x86).double},
+		{name: "DoubleLinear", signature: "(d *byte, n int)", x86: (*x86).doubleLinear},
 	}
 }

@@ -210,7 +210,24 @@ func (d pairedDoubler) update() {
 	})
 	for i, field := range []string{"ChangeSquares", "QSquares", "ASquares"} {
 		d.VADDPD(d.v(2*i+1), d.v(2*i), d.v(2*i))
-		d.sumLanes(2*i, x)
-		d.VMOVSD(xmm(2*i), d.entry(field, 0, 0))
+		d.report(2*i, x, field)
 	}
+}
+
+func (d pairedDoubler) linearStep() {
+	d.product("v", nothing, d.across("A"), "A")
+	d.product("loop", nothing, d.across("Q"), "A")
+	d.product("Q", "Q", d.down("A"), "loop")
+	const squares, x = 0, 2
+	d.zero(squares)
+	d.zero(squares + 1)
+	d.eachRow(func(row reg.Register) {
+		for h := range 2 {
+			d.VMOVUPD(d.half(row, "v", 0, h), d.v(x))
+			d.VFMADD231PD(d.v(x), d.v(x), d.v(squares+h))
+			d.VMOVUPD(d.v(x), d.half(row, "A", 0, h))
+		}
+	})
+	d.VADDPD(d.v(squares+1), d.v(squares), d.v(squares))
+	d.report(squares, x, "ASquares")
 }

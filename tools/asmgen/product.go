@@ -39,7 +39,7 @@ func (t tile) field(name string) op.Mem { return at(t.p, productOffset(name)) }
 func (t tile) partial(c int) bool { return t.masked && c == t.vectors-1 }
 
 // tiled emits the loops over a product's tiles, with one body for each shape.
-func (g *x86) tiled(maxRows int, body func(tile)) {
+func (g *x86) tiled(maxRows, maxVectors int, body func(tile)) {
 	t := tile{x86: g, p: g.get(g.arg("p")), i: g.GP64(), j: g.GP64()}
 	g.setTail(g.get(t.field("N")))
 	g.XORQ(t.i, t.i)
@@ -50,18 +50,18 @@ func (g *x86) tiled(maxRows int, body func(tile)) {
 	rowsLeft, colsLeft := g.get(t.field("M")), g.get(t.field("N"))
 	g.SUBQ(t.i, rowsLeft)
 	g.SUBQ(t.j, colsLeft)
-	for t.vectors = 1; t.vectors <= panelVectors; t.vectors++ {
+	for t.vectors = 1; t.vectors <= maxVectors; t.vectors++ {
 		for _, t.masked = range []bool{true, false} {
 			wider := g.label("wider")
 			switch {
 			case t.masked:
 				g.CMPQ(colsLeft, imm(t.vectors*g.lanes))
 				g.JGE(wider)
-			case t.vectors < panelVectors:
+			case t.vectors < maxVectors:
 				g.JNE(wider)
 			}
 			t.heights(rowsLeft, 1, maxRows, tileDone, body)
-			if t.masked || t.vectors < panelVectors {
+			if t.masked || t.vectors < maxVectors {
 				g.mark(wider)
 			}
 		}
@@ -199,7 +199,7 @@ func (t tile) entry(m cursor, r, c int) op.Mem {
 }
 
 func (g *x86) multiply() {
-	g.tiled(g.lanes, func(t tile) {
+	g.tiled(g.lanes, panelVectors, func(t tile) {
 		sum := func(r, c int) int { return t.register(r*t.vectors + c) }
 		if t.full() {
 			t.fetchResult()
@@ -226,11 +226,11 @@ func (g *x86) multiply() {
 
 // multiplyWide follows simd.multiplyWidePortable, with three registers an entry.
 func (g *x86) multiplyWide() {
-	maxRows := 1
+	entries := 3 // in vectors, that the registers have room for
 	if g.wide() {
-		maxRows = 3
+		entries = 9
 	}
-	g.tiled(maxRows, func(t tile) {
+	body := func(t tile) {
 		const bias, sum, low = 0, 1, 2
 		number := func(part, r, c int) int { return t.register(1 + 3*(r*t.vectors+c) + part) }
 		v := func(part, r, c int) reg.Register { return g.v(number(part, r, c)) }
@@ -263,5 +263,11 @@ func (g *x86) multiplyWide() {
 			free := [3]reg.Register{g.v(firstRight), g.v(firstRight + 1), g.v(firstRight + 2)}
 			g.addPair(t.entry(hi, r, c), t.entry(lo, r, c), x, y, free, t.partial(c))
 		})
-	})
+	}
+	broad := g.label("broad")
+	g.CMPQ(g.named("p.N"), imm(g.lanes))
+	g.JGT(broad)
+	g.tiled(min(entries, g.lanes), 1, body)
+	g.mark(broad)
+	g.tiled(entries/panelVectors, panelVectors, body)
 }

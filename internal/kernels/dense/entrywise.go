@@ -110,10 +110,13 @@ func (m Matrix) ScaleSides(left []float64, a Matrix, right []float64) {
 
 // Abs returns the magnitudes of a's entries, which are absent if a is.
 func (w *Workspace) Abs(a Matrix) Matrix {
-	m := w.Clone(a)
+	if !a.Present() {
+		return a
+	}
+	m := w.Matrix(a.Rows, a.Cols)
 	for i := range m.Rows {
 		row := m.Row(i)
-		for j, v := range row {
+		for j, v := range a.Row(i)[:len(row)] {
 			row[j] = math.Abs(v)
 		}
 	}

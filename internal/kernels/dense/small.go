@@ -130,5 +130,8 @@ func (s *System) Solve(n int, floor float64) {
 	}
 }
 
-// TileView views the leading block of order n of t.
-func TileView(t *simd.Tile, n int) Matrix { return Matrix{&t[0][0], n, n, simd.TileOrder} }
+// ClearedTile zeroes the first n rows of t, and views its leading block of order n.
+func ClearedTile(t *simd.Tile, n int) Matrix {
+	clear(t[:n])
+	return Matrix{&t[0][0], n, n, simd.TileOrder}
+}

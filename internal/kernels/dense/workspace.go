@@ -132,12 +132,7 @@ func (w *Workspace) Transposed(a Matrix) Matrix {
 	return m
 }
 
-// Doubling returns a state for simd.Double of order n, with zero matrices.
-func (w *Workspace) Doubling(n int) *simd.Doubling {
-	d := (*simd.Doubling)(unsafe.Pointer(&w.Floats(int(unsafe.Sizeof(simd.Doubling{}) / 8))[0]))
-	for i := range n {
-		var zero [simd.TileOrder]float64
-		d.A[i], d.At[i], d.G[i], d.Q[i] = zero, zero, zero, zero
-	}
-	return d
+// Doubling returns an uninitialized state for simd.Double.
+func (w *Workspace) Doubling() *simd.Doubling {
+	return (*simd.Doubling)(unsafe.Pointer(&w.Floats(int(unsafe.Sizeof(simd.Doubling{}) / 8))[0]))
 }

@@ -23,6 +23,8 @@ const (
 	factoredOrder = 40
 	// tolerance is the relative error in X at which a run stops.
 	tolerance = 1e-15
+	// predictable is the bound on that error from which an extrapolation is trusted.
+	predictable = 1e-11
 	// contracting is the norm of A from which the error falls quadratically.
 	contracting = 0.5
 )
@@ -70,6 +72,8 @@ type progress struct {
 	goal      equation.Goal
 	steps     int
 	converged bool
+	// last is the size of the last step.
+	last float64
 }
 
 // over records a step that began with an A of norm aNorm, and changed Q by the
@@ -81,7 +85,10 @@ func (p *progress) over(w *dense.Workspace, aNorm, size float64) bool {
 		p.goal.Tracer.Trace(step)
 	}
 	// This step's change was the error before it, and the error falls by ‖A‖².
-	p.converged = aNorm < contracting && size*aNorm*aNorm <= tolerance
+	// That is a bound. Once it is small, the last two changes tell how fast they really shrink.
+	bound, shrinking := size*aNorm*aNorm, size/p.last
+	predicted := bound <= predictable && size*shrinking*shrinking <= tolerance
+	p.converged, p.last = aNorm < contracting && (bound <= tolerance || predicted), size
 	diverged := !(aNorm+size < dense.Diverged)
 	exhausted := p.steps >= min(p.goal.Limit(maxSteps), maxSteps)
 	return p.converged || diverged || exhausted || w.Stopped()
@@ -89,20 +96,21 @@ func (p *progress) over(w *dense.Workspace, aNorm, size float64) bool {
 
 // runSmall takes each step in one fused kernel.
 func (t *triple) runSmall(w *dense.Workspace, p *progress) {
-	n, state := t.A.Rows, w.Doubling(t.A.Rows)
+	n, state := t.A.Rows, w.Doubling()
 	// Trading G for Q keeps Q's sums of squares in range.
 	unit := dense.UnitScale(t.Q.Norm())
-	dense.TileView(&state.A, n).Copy(t.A)
-	dense.TileView(&state.At, n).Transpose(t.A)
-	dense.TileView(&state.G, n).Scaled(1/unit, t.G)
-	dense.TileView(&state.Q, n).Scaled(unit, t.Q)
+	dense.ClearedTile(&state.A, n).Copy(t.A)
+	dense.ClearedTile(&state.At, n).Transpose(t.A)
+	dense.ClearedTile(&state.G, n).Scaled(1/unit, t.G)
+	q := dense.ClearedTile(&state.Q, n)
+	q.Scaled(unit, t.Q)
 	for aNorm := t.A.Norm(); ; aNorm = math.Sqrt(state.ASquares) {
 		simd.Double(state, n)
 		if p.over(w, aNorm, math.Sqrt(dense.Ratio(state.ChangeSquares, state.QSquares))) {
 			break
 		}
 	}
-	t.Q.Scaled(1/unit, dense.TileView(&state.Q, n))
+	t.Q.Scaled(1/unit, q)
 }
 
 func (t *triple) run(w *dense.Workspace, p *progress) {

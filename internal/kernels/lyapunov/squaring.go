@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/riccati/riccati/internal/kernels/dense"
+	"github.com/riccati/riccati/internal/kernels/simd"
 )
 
 const (
@@ -50,6 +51,9 @@ func Square(w *dense.Workspace, region Region, spread float64, a, e, c dense.Mat
 	if !ok || c.Present() && !form.transform(w, c) {
 		return Proof{}, false
 	}
+	if c.Present() && simd.DoublesFast(a.Rows) {
+		return form.sumSmall(w, c, tol)
+	}
 	var watch powerWatch
 	m, next := form.m, w.Matrix(a.Rows, a.Rows)
 	for range maxSquarings {
@@ -74,6 +78,27 @@ func Square(w *dense.Workspace, region Region, spread float64, a, e, c dense.Mat
 	return Proof{}, false
 }
 
+// sumSmall is Square's loop, with each step in one fused kernel.
+func (f *fixedForm) sumSmall(w *dense.Workspace, c dense.Matrix, tol Tolerance) (Proof, bool) {
+	n, state := c.Rows, w.Doubling()
+	sum := dense.ClearedTile(&state.Q, n)
+	sum.Copy(c)
+	dense.ClearedTile(&state.A, n).Copy(f.m)
+	var watch powerWatch
+	for step, norm := 0, f.m.Norm(); step < maxSquarings && watch.record(norm, n); step++ {
+		simd.DoubleLinear(state, n)
+		norm = math.Sqrt(state.ASquares)
+		if !watch.stable {
+			continue
+		}
+		if proof := watch.proof(f.gain); tol.allows(proof.Tail, sum.Norm()) {
+			c.Copy(sum)
+			return proof, true
+		}
+	}
+	return Proof{}, false
+}
+
 // addCongruence adds MᵀXM to x.
 func addCongruence(w *dense.Workspace, x, m dense.Matrix) {
 	mark := w.Mark()
@@ -92,20 +117,29 @@ type powerWatch struct {
 
 // observe takes the next power, and reports false if the powers diverge.
 func (p *powerWatch) observe(w *dense.Workspace, m dense.Matrix) bool {
-	p.norm = m.Norm()
-	m.FlushTiny(p.norm)
-	p.peak = max(p.peak, 1, p.norm*p.norm/float64(m.Rows))
-	if p.stable = p.norm < contracting; !p.stable {
+	norm := m.Norm()
+	m.FlushTiny(norm)
+	return p.record(norm, m.Rows) && !w.Stopped()
+}
+
+// record is observe for a power of order n whose norm is known.
+func (p *powerWatch) record(norm float64, n int) bool {
+	p.norm, p.stable = norm, norm < contracting
+	if mean := norm * norm / float64(n); mean > p.peak {
+		p.peak = mean
+	}
+	if !p.stable {
 		p.squarings++
 	}
-	return p.norm < dense.DivergedPower && !w.Stopped()
+	return norm < dense.DivergedPower
 }
 
 // proof is that of a sum that has taken in the last power. Powers that swell to
 // peak are rounded at that size, and the sum amplifies it.
 func (p *powerWatch) proof(gain float64) Proof {
-	sum, next := math.Ldexp(p.peak, p.squarings+1), p.norm*p.norm*p.norm*p.norm
-	return Proof{Sensitivity: sum * gain, Tail: next / (1 - next), Rounding: dense.Eps * p.peak * sum}
+	peak := max(p.peak, 1)
+	sum, next := peak*dense.Pow2(p.squarings+1), p.norm*p.norm*p.norm*p.norm
+	return Proof{Sensitivity: sum * gain, Tail: next / (1 - next), Rounding: dense.Eps * peak * sum}
 }
 
 // fixedForm is the equation as X = MᵀXM + ρ·SᵀCS, with M = σI + ρ·N·S and the

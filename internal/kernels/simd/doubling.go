@@ -59,6 +59,17 @@ func doublePortable(d *Doubling, n int) {
 	}
 }
 
+func doubleLinearPortable(d *Doubling, n int) {
+	var at Tile
+	transposePortable(Block{&at[0][0], n, n, TileOrder}, Block{&d.A[0][0], n, n, TileOrder})
+	half := product(&d.Q, &d.A, n)
+	change := product(&at, &half, n)
+	d.A = product(&d.A, &d.A, n)
+	d.ASquares = sumSquaresPortable(Block{&d.A[0][0], n, n, TileOrder})
+	q := Block{&d.Q[0][0], n, n, TileOrder}
+	combinePortable(q, 1, q, 1, Block{&change[0][0], n, n, TileOrder})
+}
+
 func product(a, b *Tile, n int) (c Tile) {
 	multiplyPortable(&Product{
 		M: n, N: n, K: n, Alpha: 1, A: &a[0][0], ARow: TileOrder, ACol: 1,
@@ -67,7 +78,7 @@ func product(a, b *Tile, n int) (c Tile) {
 	return c
 }
 
-// DoublesFast reports whether Double has a vector kernel for order n.
+// DoublesFast reports whether Double and DoubleLinear have vector kernels for order n.
 func DoublesFast(n int) bool {
 	return active == AVX512 && n <= TileOrder || active == AVX2 && n <= TileOrder/2
 }

@@ -107,3 +107,9 @@ func mirrorBlocks(d, a Block)
 //
 //go:noescape
 func Double(d *Doubling, n int)
+
+// DoubleLinear is Double for G = 0, the step of Smith's method. It reads only A and Q, and
+// of the sums of squares it sets only A's.
+//
+//go:noescape
+func DoubleLinear(d *Doubling, n int)

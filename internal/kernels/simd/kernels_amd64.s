@@ -7412,6 +7412,9 @@ TEXT ·MultiplyWide(SB), NOSPLIT, $0-8
 	CMPQ  8(AX), $0x00000004
 	JEQ   avx2
 	MOVQ  p+0(FP), AX
+	CMPQ  8(AX), $0x00000008
+	JGT   broad1
+	MOVQ  p+0(FP), AX
 	MOVQ  8(AX), CX
 	ANDQ  $0x00000007, CX
 	MOVQ  $0x000000ff, DX
@@ -7419,21 +7422,23 @@ TEXT ·MultiplyWide(SB), NOSPLIT, $0-8
 	KMOVW DX, K1
 	XORQ  CX, CX
 
-rows1:
+rows2:
 	XORQ DX, DX
 	MOVQ 64(AX), BX
 
-panel2:
+panel3:
 	MOVQ         (AX), SI
 	MOVQ         8(AX), DI
 	SUBQ         CX, SI
 	SUBQ         DX, DI
 	CMPQ         DI, $0x00000008
-	JGE          wider4
-	CMPQ         SI, $0x00000002
-	JGT          taller5
-	CMPQ         SI, $0x00000001
+	JGE          wider5
+	CMPQ         SI, $0x00000004
 	JGT          taller6
+	CMPQ         SI, $0x00000002
+	JGT          taller7
+	CMPQ         SI, $0x00000001
+	JGT          taller8
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VBROADCASTSD masks<>+256(SB), Z0
@@ -7449,7 +7454,7 @@ panel2:
 	MOVQ         BX, SI
 	MOVQ         16(AX), R10
 
-loop7:
+loop9:
 	VMOVUPD.Z    (SI), K1, Z12
 	VANDPD       Z0, Z12, Z12
 	VBROADCASTSD (R9), Z15
@@ -7458,7 +7463,7 @@ loop7:
 	ADDQ         DI, R9
 	ADDQ         R8, SI
 	DECQ         R10
-	JNZ          loop7
+	JNZ          loop9
 	VBROADCASTSD masks<>+272(SB), Z0
 	VMULPD       Z0, Z1, Z1
 	VMOVAPD      Z1, Z2
@@ -7474,7 +7479,7 @@ loop7:
 	MOVQ         BX, SI
 	MOVQ         16(AX), R10
 
-loop8:
+loop10:
 	VMOVUPD.Z    (SI), K1, Z12
 	VBROADCASTSD (R9), Z15
 	VMOVAPD      Z2, Z0
@@ -7485,7 +7490,7 @@ loop8:
 	ADDQ         DI, R9
 	ADDQ         R8, SI
 	DECQ         R10
-	JNZ          loop8
+	JNZ          loop10
 	VBROADCASTSD 24(AX), Z0
 	MOVQ         CX, SI
 	MOVQ         112(AX), DI
@@ -7520,9 +7525,9 @@ loop8:
 	VADDPD       Z3, Z13, Z13
 	VMOVUPD      Z2, K1, (SI)
 	VMOVUPD      Z13, K1, (DI)
-	JMP          advance3
+	JMP          advance4
 
-taller6:
+taller8:
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
@@ -7540,7 +7545,7 @@ taller6:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop9:
+loop11:
 	VMOVUPD.Z    (R10), K1, Z12
 	VANDPD       Z0, Z12, Z12
 	VBROADCASTSD (R9), Z15
@@ -7552,7 +7557,7 @@ loop9:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop9
+	JNZ          loop11
 	VBROADCASTSD masks<>+272(SB), Z0
 	VMULPD       Z0, Z1, Z1
 	VMOVAPD      Z1, Z2
@@ -7570,7 +7575,7 @@ loop9:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop10:
+loop12:
 	VMOVUPD.Z    (R10), K1, Z12
 	VBROADCASTSD (R9), Z15
 	VMOVAPD      Z2, Z0
@@ -7587,7 +7592,7 @@ loop10:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop10
+	JNZ          loop12
 	VBROADCASTSD 24(AX), Z0
 	MOVQ         CX, SI
 	MOVQ         112(AX), DI
@@ -7645,9 +7650,11 @@ loop10:
 	VADDPD       Z6, Z13, Z13
 	VMOVUPD      Z5, K1, (SI)
 	VMOVUPD      Z13, K1, (R8)
-	JMP          advance3
+	JMP          advance4
 
-taller5:
+taller7:
+	CMPQ         SI, $0x00000003
+	JGT          taller13
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
@@ -7667,7 +7674,7 @@ taller5:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop11:
+loop14:
 	VMOVUPD.Z    (R10), K1, Z12
 	VANDPD       Z0, Z12, Z12
 	VBROADCASTSD (R9), Z15
@@ -7682,7 +7689,7 @@ loop11:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop11
+	JNZ          loop14
 	VBROADCASTSD masks<>+272(SB), Z0
 	VMULPD       Z0, Z1, Z1
 	VMOVAPD      Z1, Z2
@@ -7702,7 +7709,7 @@ loop11:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop12:
+loop15:
 	VMOVUPD.Z    (R10), K1, Z12
 	VBROADCASTSD (R9), Z15
 	VMOVAPD      Z2, Z0
@@ -7725,7 +7732,7 @@ loop12:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop12
+	JNZ          loop15
 	VBROADCASTSD 24(AX), Z0
 	MOVQ         CX, SI
 	MOVQ         112(AX), DI
@@ -7806,14 +7813,1392 @@ loop12:
 	VADDPD       Z9, Z13, Z13
 	VMOVUPD      Z8, K1, (SI)
 	VMOVUPD      Z13, K1, (R8)
-	JMP          advance3
+	JMP          advance4
 
-wider4:
-	JNE          wider13
+taller13:
+	VXORPD       X1, X1, X1
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X16, X16, X16
+	VBROADCASTSD masks<>+256(SB), Z0
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	LEAQ         (SI)(SI*2), R10
+	MOVQ         BX, R11
+	MOVQ         16(AX), R12
+
+loop16:
+	VMOVUPD.Z    (R11), K1, Z12
+	VANDPD       Z0, Z12, Z12
+	VBROADCASTSD (R9), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z1
+	VBROADCASTSD (R9)(SI*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z4
+	VBROADCASTSD (R9)(SI*2), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z7
+	VBROADCASTSD (R9)(R10*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z10
+	ADDQ         DI, R9
+	ADDQ         R8, R11
+	DECQ         R12
+	JNZ          loop16
+	VBROADCASTSD masks<>+272(SB), Z0
+	VMULPD       Z0, Z1, Z1
+	VMOVAPD      Z1, Z2
+	VMULPD       Z0, Z4, Z4
+	VMOVAPD      Z4, Z5
+	VMULPD       Z0, Z7, Z7
+	VMOVAPD      Z7, Z8
+	VMULPD       Z0, Z10, Z10
+	VMOVAPD      Z10, Z11
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	LEAQ         (SI)(SI*2), R10
+	MOVQ         BX, R11
+	MOVQ         16(AX), R12
+
+loop17:
+	VMOVUPD.Z    (R11), K1, Z12
+	VBROADCASTSD (R9), Z15
+	VMOVAPD      Z2, Z0
+	VFMADD231PD  Z15, Z12, Z2
+	VSUBPD       Z2, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z3, Z3
+	VBROADCASTSD (R9)(SI*1), Z15
+	VMOVAPD      Z5, Z0
+	VFMADD231PD  Z15, Z12, Z5
+	VSUBPD       Z5, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z6, Z6
+	VBROADCASTSD (R9)(SI*2), Z15
+	VMOVAPD      Z8, Z0
+	VFMADD231PD  Z15, Z12, Z8
+	VSUBPD       Z8, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z9, Z9
+	VBROADCASTSD (R9)(R10*1), Z15
+	VMOVAPD      Z11, Z0
+	VFMADD231PD  Z15, Z12, Z11
+	VSUBPD       Z11, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z16, Z16
+	ADDQ         DI, R9
+	ADDQ         R8, R11
+	DECQ         R12
+	JNZ          loop17
+	VBROADCASTSD 24(AX), Z0
+	MOVQ         CX, SI
+	MOVQ         112(AX), DI
+	SHLQ         $0x03, DI
+	IMULQ        DI, SI
+	ADDQ         104(AX), SI
+	LEAQ         (SI)(DX*8), SI
+	MOVQ         CX, R8
+	MOVQ         96(AX), R9
+	SHLQ         $0x03, R9
+	IMULQ        R9, R8
+	ADDQ         88(AX), R8
+	LEAQ         (R8)(DX*8), R8
+	VSUBPD       Z1, Z2, Z2
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z3, Z3
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z2, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z2, Z2
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z2, Z12, Z12
+	VADDPD       Z12, Z3, Z3
+	VADDPD       Z13, Z3, Z2
+	VSUBPD       Z13, Z2, Z14
+	VSUBPD       Z14, Z3, Z3
+	VSUBPD       Z14, Z2, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z3, Z13, Z13
+	VMOVUPD      Z2, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z4, Z5, Z5
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z6, Z6
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z5, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z5, Z5
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z5, Z12, Z12
+	VADDPD       Z12, Z6, Z6
+	VADDPD       Z13, Z6, Z5
+	VSUBPD       Z13, Z5, Z14
+	VSUBPD       Z14, Z6, Z6
+	VSUBPD       Z14, Z5, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z6, Z13, Z13
+	VMOVUPD      Z5, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z7, Z8, Z8
+	VMULPD       Z0, Z8, Z8
+	VMULPD       Z0, Z9, Z9
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z9, Z9
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z8, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z8, Z8
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z8, Z12, Z12
+	VADDPD       Z12, Z9, Z9
+	VADDPD       Z13, Z9, Z8
+	VSUBPD       Z13, Z8, Z14
+	VSUBPD       Z14, Z9, Z9
+	VSUBPD       Z14, Z8, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z9, Z13, Z13
+	VMOVUPD      Z8, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z10, Z11, Z11
+	VMULPD       Z0, Z11, Z11
+	VMULPD       Z0, Z16, Z16
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z16, Z16
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z11, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z11, Z11
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z11, Z12, Z12
+	VADDPD       Z12, Z16, Z16
+	VADDPD       Z13, Z16, Z11
+	VSUBPD       Z13, Z11, Z14
+	VSUBPD       Z14, Z16, Z16
+	VSUBPD       Z14, Z11, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z16, Z13, Z13
+	VMOVUPD      Z11, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	JMP          advance4
+
+taller6:
+	CMPQ         SI, $0x00000006
+	JGT          taller18
+	CMPQ         SI, $0x00000005
+	JGT          taller19
+	VXORPD       X1, X1, X1
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X16, X16, X16
+	VXORPD       X17, X17, X17
+	VXORPD       X19, X19, X19
+	VBROADCASTSD masks<>+256(SB), Z0
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	LEAQ         (SI)(SI*2), R10
+	LEAQ         (R9)(SI*4), R11
+	MOVQ         BX, R12
+	MOVQ         16(AX), R13
+
+loop20:
+	VMOVUPD.Z    (R12), K1, Z12
+	VANDPD       Z0, Z12, Z12
+	VBROADCASTSD (R9), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z1
+	VBROADCASTSD (R9)(SI*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z4
+	VBROADCASTSD (R9)(SI*2), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z7
+	VBROADCASTSD (R9)(R10*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z10
+	VBROADCASTSD (R11), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z17
+	ADDQ         DI, R9
+	ADDQ         DI, R11
+	ADDQ         R8, R12
+	DECQ         R13
+	JNZ          loop20
+	VBROADCASTSD masks<>+272(SB), Z0
+	VMULPD       Z0, Z1, Z1
+	VMOVAPD      Z1, Z2
+	VMULPD       Z0, Z4, Z4
+	VMOVAPD      Z4, Z5
+	VMULPD       Z0, Z7, Z7
+	VMOVAPD      Z7, Z8
+	VMULPD       Z0, Z10, Z10
+	VMOVAPD      Z10, Z11
+	VMULPD       Z0, Z17, Z17
+	VMOVAPD      Z17, Z18
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	LEAQ         (SI)(SI*2), R10
+	LEAQ         (R9)(SI*4), R11
+	MOVQ         BX, R12
+	MOVQ         16(AX), R13
+
+loop21:
+	VMOVUPD.Z    (R12), K1, Z12
+	VBROADCASTSD (R9), Z15
+	VMOVAPD      Z2, Z0
+	VFMADD231PD  Z15, Z12, Z2
+	VSUBPD       Z2, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z3, Z3
+	VBROADCASTSD (R9)(SI*1), Z15
+	VMOVAPD      Z5, Z0
+	VFMADD231PD  Z15, Z12, Z5
+	VSUBPD       Z5, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z6, Z6
+	VBROADCASTSD (R9)(SI*2), Z15
+	VMOVAPD      Z8, Z0
+	VFMADD231PD  Z15, Z12, Z8
+	VSUBPD       Z8, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z9, Z9
+	VBROADCASTSD (R9)(R10*1), Z15
+	VMOVAPD      Z11, Z0
+	VFMADD231PD  Z15, Z12, Z11
+	VSUBPD       Z11, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z16, Z16
+	VBROADCASTSD (R11), Z15
+	VMOVAPD      Z18, Z0
+	VFMADD231PD  Z15, Z12, Z18
+	VSUBPD       Z18, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z19, Z19
+	ADDQ         DI, R9
+	ADDQ         DI, R11
+	ADDQ         R8, R12
+	DECQ         R13
+	JNZ          loop21
+	VBROADCASTSD 24(AX), Z0
+	MOVQ         CX, SI
+	MOVQ         112(AX), DI
+	SHLQ         $0x03, DI
+	IMULQ        DI, SI
+	ADDQ         104(AX), SI
+	LEAQ         (SI)(DX*8), SI
+	MOVQ         CX, R8
+	MOVQ         96(AX), R9
+	SHLQ         $0x03, R9
+	IMULQ        R9, R8
+	ADDQ         88(AX), R8
+	LEAQ         (R8)(DX*8), R8
+	VSUBPD       Z1, Z2, Z2
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z3, Z3
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z2, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z2, Z2
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z2, Z12, Z12
+	VADDPD       Z12, Z3, Z3
+	VADDPD       Z13, Z3, Z2
+	VSUBPD       Z13, Z2, Z14
+	VSUBPD       Z14, Z3, Z3
+	VSUBPD       Z14, Z2, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z3, Z13, Z13
+	VMOVUPD      Z2, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z4, Z5, Z5
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z6, Z6
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z5, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z5, Z5
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z5, Z12, Z12
+	VADDPD       Z12, Z6, Z6
+	VADDPD       Z13, Z6, Z5
+	VSUBPD       Z13, Z5, Z14
+	VSUBPD       Z14, Z6, Z6
+	VSUBPD       Z14, Z5, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z6, Z13, Z13
+	VMOVUPD      Z5, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z7, Z8, Z8
+	VMULPD       Z0, Z8, Z8
+	VMULPD       Z0, Z9, Z9
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z9, Z9
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z8, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z8, Z8
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z8, Z12, Z12
+	VADDPD       Z12, Z9, Z9
+	VADDPD       Z13, Z9, Z8
+	VSUBPD       Z13, Z8, Z14
+	VSUBPD       Z14, Z9, Z9
+	VSUBPD       Z14, Z8, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z9, Z13, Z13
+	VMOVUPD      Z8, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z10, Z11, Z11
+	VMULPD       Z0, Z11, Z11
+	VMULPD       Z0, Z16, Z16
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z16, Z16
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z11, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z11, Z11
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z11, Z12, Z12
+	VADDPD       Z12, Z16, Z16
+	VADDPD       Z13, Z16, Z11
+	VSUBPD       Z13, Z11, Z14
+	VSUBPD       Z14, Z16, Z16
+	VSUBPD       Z14, Z11, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z16, Z13, Z13
+	VMOVUPD      Z11, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z17, Z18, Z18
+	VMULPD       Z0, Z18, Z18
+	VMULPD       Z0, Z19, Z19
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z19, Z19
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z18, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z18, Z18
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z18, Z12, Z12
+	VADDPD       Z12, Z19, Z19
+	VADDPD       Z13, Z19, Z18
+	VSUBPD       Z13, Z18, Z14
+	VSUBPD       Z14, Z19, Z19
+	VSUBPD       Z14, Z18, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z19, Z13, Z13
+	VMOVUPD      Z18, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	JMP          advance4
+
+taller19:
+	VXORPD       X1, X1, X1
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X16, X16, X16
+	VXORPD       X17, X17, X17
+	VXORPD       X19, X19, X19
+	VXORPD       X20, X20, X20
+	VXORPD       X22, X22, X22
+	VBROADCASTSD masks<>+256(SB), Z0
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	LEAQ         (SI)(SI*2), R10
+	LEAQ         (R9)(SI*4), R11
+	MOVQ         BX, R12
+	MOVQ         16(AX), R13
+
+loop22:
+	VMOVUPD.Z    (R12), K1, Z12
+	VANDPD       Z0, Z12, Z12
+	VBROADCASTSD (R9), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z1
+	VBROADCASTSD (R9)(SI*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z4
+	VBROADCASTSD (R9)(SI*2), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z7
+	VBROADCASTSD (R9)(R10*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z10
+	VBROADCASTSD (R11), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z17
+	VBROADCASTSD (R11)(SI*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z20
+	ADDQ         DI, R9
+	ADDQ         DI, R11
+	ADDQ         R8, R12
+	DECQ         R13
+	JNZ          loop22
+	VBROADCASTSD masks<>+272(SB), Z0
+	VMULPD       Z0, Z1, Z1
+	VMOVAPD      Z1, Z2
+	VMULPD       Z0, Z4, Z4
+	VMOVAPD      Z4, Z5
+	VMULPD       Z0, Z7, Z7
+	VMOVAPD      Z7, Z8
+	VMULPD       Z0, Z10, Z10
+	VMOVAPD      Z10, Z11
+	VMULPD       Z0, Z17, Z17
+	VMOVAPD      Z17, Z18
+	VMULPD       Z0, Z20, Z20
+	VMOVAPD      Z20, Z21
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	LEAQ         (SI)(SI*2), R10
+	LEAQ         (R9)(SI*4), R11
+	MOVQ         BX, R12
+	MOVQ         16(AX), R13
+
+loop23:
+	VMOVUPD.Z    (R12), K1, Z12
+	VBROADCASTSD (R9), Z15
+	VMOVAPD      Z2, Z0
+	VFMADD231PD  Z15, Z12, Z2
+	VSUBPD       Z2, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z3, Z3
+	VBROADCASTSD (R9)(SI*1), Z15
+	VMOVAPD      Z5, Z0
+	VFMADD231PD  Z15, Z12, Z5
+	VSUBPD       Z5, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z6, Z6
+	VBROADCASTSD (R9)(SI*2), Z15
+	VMOVAPD      Z8, Z0
+	VFMADD231PD  Z15, Z12, Z8
+	VSUBPD       Z8, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z9, Z9
+	VBROADCASTSD (R9)(R10*1), Z15
+	VMOVAPD      Z11, Z0
+	VFMADD231PD  Z15, Z12, Z11
+	VSUBPD       Z11, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z16, Z16
+	VBROADCASTSD (R11), Z15
+	VMOVAPD      Z18, Z0
+	VFMADD231PD  Z15, Z12, Z18
+	VSUBPD       Z18, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z19, Z19
+	VBROADCASTSD (R11)(SI*1), Z15
+	VMOVAPD      Z21, Z0
+	VFMADD231PD  Z15, Z12, Z21
+	VSUBPD       Z21, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z22, Z22
+	ADDQ         DI, R9
+	ADDQ         DI, R11
+	ADDQ         R8, R12
+	DECQ         R13
+	JNZ          loop23
+	VBROADCASTSD 24(AX), Z0
+	MOVQ         CX, SI
+	MOVQ         112(AX), DI
+	SHLQ         $0x03, DI
+	IMULQ        DI, SI
+	ADDQ         104(AX), SI
+	LEAQ         (SI)(DX*8), SI
+	MOVQ         CX, R8
+	MOVQ         96(AX), R9
+	SHLQ         $0x03, R9
+	IMULQ        R9, R8
+	ADDQ         88(AX), R8
+	LEAQ         (R8)(DX*8), R8
+	VSUBPD       Z1, Z2, Z2
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z3, Z3
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z2, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z2, Z2
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z2, Z12, Z12
+	VADDPD       Z12, Z3, Z3
+	VADDPD       Z13, Z3, Z2
+	VSUBPD       Z13, Z2, Z14
+	VSUBPD       Z14, Z3, Z3
+	VSUBPD       Z14, Z2, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z3, Z13, Z13
+	VMOVUPD      Z2, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z4, Z5, Z5
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z6, Z6
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z5, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z5, Z5
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z5, Z12, Z12
+	VADDPD       Z12, Z6, Z6
+	VADDPD       Z13, Z6, Z5
+	VSUBPD       Z13, Z5, Z14
+	VSUBPD       Z14, Z6, Z6
+	VSUBPD       Z14, Z5, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z6, Z13, Z13
+	VMOVUPD      Z5, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z7, Z8, Z8
+	VMULPD       Z0, Z8, Z8
+	VMULPD       Z0, Z9, Z9
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z9, Z9
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z8, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z8, Z8
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z8, Z12, Z12
+	VADDPD       Z12, Z9, Z9
+	VADDPD       Z13, Z9, Z8
+	VSUBPD       Z13, Z8, Z14
+	VSUBPD       Z14, Z9, Z9
+	VSUBPD       Z14, Z8, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z9, Z13, Z13
+	VMOVUPD      Z8, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z10, Z11, Z11
+	VMULPD       Z0, Z11, Z11
+	VMULPD       Z0, Z16, Z16
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z16, Z16
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z11, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z11, Z11
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z11, Z12, Z12
+	VADDPD       Z12, Z16, Z16
+	VADDPD       Z13, Z16, Z11
+	VSUBPD       Z13, Z11, Z14
+	VSUBPD       Z14, Z16, Z16
+	VSUBPD       Z14, Z11, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z16, Z13, Z13
+	VMOVUPD      Z11, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z17, Z18, Z18
+	VMULPD       Z0, Z18, Z18
+	VMULPD       Z0, Z19, Z19
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z19, Z19
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z18, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z18, Z18
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z18, Z12, Z12
+	VADDPD       Z12, Z19, Z19
+	VADDPD       Z13, Z19, Z18
+	VSUBPD       Z13, Z18, Z14
+	VSUBPD       Z14, Z19, Z19
+	VSUBPD       Z14, Z18, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z19, Z13, Z13
+	VMOVUPD      Z18, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z20, Z21, Z21
+	VMULPD       Z0, Z21, Z21
+	VMULPD       Z0, Z22, Z22
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z22, Z22
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z21, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z21, Z21
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z21, Z12, Z12
+	VADDPD       Z12, Z22, Z22
+	VADDPD       Z13, Z22, Z21
+	VSUBPD       Z13, Z21, Z14
+	VSUBPD       Z14, Z22, Z22
+	VSUBPD       Z14, Z21, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z22, Z13, Z13
+	VMOVUPD      Z21, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	JMP          advance4
+
+taller18:
+	CMPQ         SI, $0x00000007
+	JGT          taller24
+	VXORPD       X1, X1, X1
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X16, X16, X16
+	VXORPD       X17, X17, X17
+	VXORPD       X19, X19, X19
+	VXORPD       X20, X20, X20
+	VXORPD       X22, X22, X22
+	VXORPD       X23, X23, X23
+	VXORPD       X25, X25, X25
+	VBROADCASTSD masks<>+256(SB), Z0
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	LEAQ         (SI)(SI*2), R10
+	LEAQ         (R9)(SI*4), R11
+	MOVQ         BX, R12
+	MOVQ         16(AX), R13
+
+loop25:
+	VMOVUPD.Z    (R12), K1, Z12
+	VANDPD       Z0, Z12, Z12
+	VBROADCASTSD (R9), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z1
+	VBROADCASTSD (R9)(SI*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z4
+	VBROADCASTSD (R9)(SI*2), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z7
+	VBROADCASTSD (R9)(R10*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z10
+	VBROADCASTSD (R11), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z17
+	VBROADCASTSD (R11)(SI*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z20
+	VBROADCASTSD (R11)(SI*2), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z23
+	ADDQ         DI, R9
+	ADDQ         DI, R11
+	ADDQ         R8, R12
+	DECQ         R13
+	JNZ          loop25
+	VBROADCASTSD masks<>+272(SB), Z0
+	VMULPD       Z0, Z1, Z1
+	VMOVAPD      Z1, Z2
+	VMULPD       Z0, Z4, Z4
+	VMOVAPD      Z4, Z5
+	VMULPD       Z0, Z7, Z7
+	VMOVAPD      Z7, Z8
+	VMULPD       Z0, Z10, Z10
+	VMOVAPD      Z10, Z11
+	VMULPD       Z0, Z17, Z17
+	VMOVAPD      Z17, Z18
+	VMULPD       Z0, Z20, Z20
+	VMOVAPD      Z20, Z21
+	VMULPD       Z0, Z23, Z23
+	VMOVAPD      Z23, Z24
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	LEAQ         (SI)(SI*2), R10
+	LEAQ         (R9)(SI*4), R11
+	MOVQ         BX, R12
+	MOVQ         16(AX), R13
+
+loop26:
+	VMOVUPD.Z    (R12), K1, Z12
+	VBROADCASTSD (R9), Z15
+	VMOVAPD      Z2, Z0
+	VFMADD231PD  Z15, Z12, Z2
+	VSUBPD       Z2, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z3, Z3
+	VBROADCASTSD (R9)(SI*1), Z15
+	VMOVAPD      Z5, Z0
+	VFMADD231PD  Z15, Z12, Z5
+	VSUBPD       Z5, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z6, Z6
+	VBROADCASTSD (R9)(SI*2), Z15
+	VMOVAPD      Z8, Z0
+	VFMADD231PD  Z15, Z12, Z8
+	VSUBPD       Z8, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z9, Z9
+	VBROADCASTSD (R9)(R10*1), Z15
+	VMOVAPD      Z11, Z0
+	VFMADD231PD  Z15, Z12, Z11
+	VSUBPD       Z11, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z16, Z16
+	VBROADCASTSD (R11), Z15
+	VMOVAPD      Z18, Z0
+	VFMADD231PD  Z15, Z12, Z18
+	VSUBPD       Z18, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z19, Z19
+	VBROADCASTSD (R11)(SI*1), Z15
+	VMOVAPD      Z21, Z0
+	VFMADD231PD  Z15, Z12, Z21
+	VSUBPD       Z21, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z22, Z22
+	VBROADCASTSD (R11)(SI*2), Z15
+	VMOVAPD      Z24, Z0
+	VFMADD231PD  Z15, Z12, Z24
+	VSUBPD       Z24, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z25, Z25
+	ADDQ         DI, R9
+	ADDQ         DI, R11
+	ADDQ         R8, R12
+	DECQ         R13
+	JNZ          loop26
+	VBROADCASTSD 24(AX), Z0
+	MOVQ         CX, SI
+	MOVQ         112(AX), DI
+	SHLQ         $0x03, DI
+	IMULQ        DI, SI
+	ADDQ         104(AX), SI
+	LEAQ         (SI)(DX*8), SI
+	MOVQ         CX, R8
+	MOVQ         96(AX), R9
+	SHLQ         $0x03, R9
+	IMULQ        R9, R8
+	ADDQ         88(AX), R8
+	LEAQ         (R8)(DX*8), R8
+	VSUBPD       Z1, Z2, Z2
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z3, Z3
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z2, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z2, Z2
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z2, Z12, Z12
+	VADDPD       Z12, Z3, Z3
+	VADDPD       Z13, Z3, Z2
+	VSUBPD       Z13, Z2, Z14
+	VSUBPD       Z14, Z3, Z3
+	VSUBPD       Z14, Z2, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z3, Z13, Z13
+	VMOVUPD      Z2, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z4, Z5, Z5
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z6, Z6
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z5, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z5, Z5
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z5, Z12, Z12
+	VADDPD       Z12, Z6, Z6
+	VADDPD       Z13, Z6, Z5
+	VSUBPD       Z13, Z5, Z14
+	VSUBPD       Z14, Z6, Z6
+	VSUBPD       Z14, Z5, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z6, Z13, Z13
+	VMOVUPD      Z5, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z7, Z8, Z8
+	VMULPD       Z0, Z8, Z8
+	VMULPD       Z0, Z9, Z9
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z9, Z9
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z8, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z8, Z8
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z8, Z12, Z12
+	VADDPD       Z12, Z9, Z9
+	VADDPD       Z13, Z9, Z8
+	VSUBPD       Z13, Z8, Z14
+	VSUBPD       Z14, Z9, Z9
+	VSUBPD       Z14, Z8, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z9, Z13, Z13
+	VMOVUPD      Z8, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z10, Z11, Z11
+	VMULPD       Z0, Z11, Z11
+	VMULPD       Z0, Z16, Z16
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z16, Z16
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z11, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z11, Z11
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z11, Z12, Z12
+	VADDPD       Z12, Z16, Z16
+	VADDPD       Z13, Z16, Z11
+	VSUBPD       Z13, Z11, Z14
+	VSUBPD       Z14, Z16, Z16
+	VSUBPD       Z14, Z11, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z16, Z13, Z13
+	VMOVUPD      Z11, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z17, Z18, Z18
+	VMULPD       Z0, Z18, Z18
+	VMULPD       Z0, Z19, Z19
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z19, Z19
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z18, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z18, Z18
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z18, Z12, Z12
+	VADDPD       Z12, Z19, Z19
+	VADDPD       Z13, Z19, Z18
+	VSUBPD       Z13, Z18, Z14
+	VSUBPD       Z14, Z19, Z19
+	VSUBPD       Z14, Z18, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z19, Z13, Z13
+	VMOVUPD      Z18, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z20, Z21, Z21
+	VMULPD       Z0, Z21, Z21
+	VMULPD       Z0, Z22, Z22
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z22, Z22
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z21, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z21, Z21
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z21, Z12, Z12
+	VADDPD       Z12, Z22, Z22
+	VADDPD       Z13, Z22, Z21
+	VSUBPD       Z13, Z21, Z14
+	VSUBPD       Z14, Z22, Z22
+	VSUBPD       Z14, Z21, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z22, Z13, Z13
+	VMOVUPD      Z21, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z23, Z24, Z24
+	VMULPD       Z0, Z24, Z24
+	VMULPD       Z0, Z25, Z25
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z25, Z25
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z24, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z24, Z24
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z24, Z12, Z12
+	VADDPD       Z12, Z25, Z25
+	VADDPD       Z13, Z25, Z24
+	VSUBPD       Z13, Z24, Z14
+	VSUBPD       Z14, Z25, Z25
+	VSUBPD       Z14, Z24, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z25, Z13, Z13
+	VMOVUPD      Z24, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	JMP          advance4
+
+taller24:
+	VXORPD       X1, X1, X1
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X16, X16, X16
+	VXORPD       X17, X17, X17
+	VXORPD       X19, X19, X19
+	VXORPD       X20, X20, X20
+	VXORPD       X22, X22, X22
+	VXORPD       X23, X23, X23
+	VXORPD       X25, X25, X25
+	VXORPD       X26, X26, X26
+	VXORPD       X28, X28, X28
+	VBROADCASTSD masks<>+256(SB), Z0
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	LEAQ         (SI)(SI*2), R10
+	LEAQ         (R9)(SI*4), R11
+	MOVQ         BX, R12
+	MOVQ         16(AX), R13
+
+loop27:
+	VMOVUPD.Z    (R12), K1, Z12
+	VANDPD       Z0, Z12, Z12
+	VBROADCASTSD (R9), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z1
+	VBROADCASTSD (R9)(SI*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z4
+	VBROADCASTSD (R9)(SI*2), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z7
+	VBROADCASTSD (R9)(R10*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z10
+	VBROADCASTSD (R11), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z17
+	VBROADCASTSD (R11)(SI*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z20
+	VBROADCASTSD (R11)(SI*2), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z23
+	VBROADCASTSD (R11)(R10*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z26
+	ADDQ         DI, R9
+	ADDQ         DI, R11
+	ADDQ         R8, R12
+	DECQ         R13
+	JNZ          loop27
+	VBROADCASTSD masks<>+272(SB), Z0
+	VMULPD       Z0, Z1, Z1
+	VMOVAPD      Z1, Z2
+	VMULPD       Z0, Z4, Z4
+	VMOVAPD      Z4, Z5
+	VMULPD       Z0, Z7, Z7
+	VMOVAPD      Z7, Z8
+	VMULPD       Z0, Z10, Z10
+	VMOVAPD      Z10, Z11
+	VMULPD       Z0, Z17, Z17
+	VMOVAPD      Z17, Z18
+	VMULPD       Z0, Z20, Z20
+	VMOVAPD      Z20, Z21
+	VMULPD       Z0, Z23, Z23
+	VMOVAPD      Z23, Z24
+	VMULPD       Z0, Z26, Z26
+	VMOVAPD      Z26, Z27
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	LEAQ         (SI)(SI*2), R10
+	LEAQ         (R9)(SI*4), R11
+	MOVQ         BX, R12
+	MOVQ         16(AX), R13
+
+loop28:
+	VMOVUPD.Z    (R12), K1, Z12
+	VBROADCASTSD (R9), Z15
+	VMOVAPD      Z2, Z0
+	VFMADD231PD  Z15, Z12, Z2
+	VSUBPD       Z2, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z3, Z3
+	VBROADCASTSD (R9)(SI*1), Z15
+	VMOVAPD      Z5, Z0
+	VFMADD231PD  Z15, Z12, Z5
+	VSUBPD       Z5, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z6, Z6
+	VBROADCASTSD (R9)(SI*2), Z15
+	VMOVAPD      Z8, Z0
+	VFMADD231PD  Z15, Z12, Z8
+	VSUBPD       Z8, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z9, Z9
+	VBROADCASTSD (R9)(R10*1), Z15
+	VMOVAPD      Z11, Z0
+	VFMADD231PD  Z15, Z12, Z11
+	VSUBPD       Z11, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z16, Z16
+	VBROADCASTSD (R11), Z15
+	VMOVAPD      Z18, Z0
+	VFMADD231PD  Z15, Z12, Z18
+	VSUBPD       Z18, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z19, Z19
+	VBROADCASTSD (R11)(SI*1), Z15
+	VMOVAPD      Z21, Z0
+	VFMADD231PD  Z15, Z12, Z21
+	VSUBPD       Z21, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z22, Z22
+	VBROADCASTSD (R11)(SI*2), Z15
+	VMOVAPD      Z24, Z0
+	VFMADD231PD  Z15, Z12, Z24
+	VSUBPD       Z24, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z25, Z25
+	VBROADCASTSD (R11)(R10*1), Z15
+	VMOVAPD      Z27, Z0
+	VFMADD231PD  Z15, Z12, Z27
+	VSUBPD       Z27, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z28, Z28
+	ADDQ         DI, R9
+	ADDQ         DI, R11
+	ADDQ         R8, R12
+	DECQ         R13
+	JNZ          loop28
+	VBROADCASTSD 24(AX), Z0
+	MOVQ         CX, SI
+	MOVQ         112(AX), DI
+	SHLQ         $0x03, DI
+	IMULQ        DI, SI
+	ADDQ         104(AX), SI
+	LEAQ         (SI)(DX*8), SI
+	MOVQ         CX, R8
+	MOVQ         96(AX), R9
+	SHLQ         $0x03, R9
+	IMULQ        R9, R8
+	ADDQ         88(AX), R8
+	LEAQ         (R8)(DX*8), R8
+	VSUBPD       Z1, Z2, Z2
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z3, Z3
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z2, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z2, Z2
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z2, Z12, Z12
+	VADDPD       Z12, Z3, Z3
+	VADDPD       Z13, Z3, Z2
+	VSUBPD       Z13, Z2, Z14
+	VSUBPD       Z14, Z3, Z3
+	VSUBPD       Z14, Z2, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z3, Z13, Z13
+	VMOVUPD      Z2, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z4, Z5, Z5
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z6, Z6
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z5, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z5, Z5
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z5, Z12, Z12
+	VADDPD       Z12, Z6, Z6
+	VADDPD       Z13, Z6, Z5
+	VSUBPD       Z13, Z5, Z14
+	VSUBPD       Z14, Z6, Z6
+	VSUBPD       Z14, Z5, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z6, Z13, Z13
+	VMOVUPD      Z5, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z7, Z8, Z8
+	VMULPD       Z0, Z8, Z8
+	VMULPD       Z0, Z9, Z9
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z9, Z9
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z8, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z8, Z8
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z8, Z12, Z12
+	VADDPD       Z12, Z9, Z9
+	VADDPD       Z13, Z9, Z8
+	VSUBPD       Z13, Z8, Z14
+	VSUBPD       Z14, Z9, Z9
+	VSUBPD       Z14, Z8, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z9, Z13, Z13
+	VMOVUPD      Z8, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z10, Z11, Z11
+	VMULPD       Z0, Z11, Z11
+	VMULPD       Z0, Z16, Z16
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z16, Z16
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z11, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z11, Z11
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z11, Z12, Z12
+	VADDPD       Z12, Z16, Z16
+	VADDPD       Z13, Z16, Z11
+	VSUBPD       Z13, Z11, Z14
+	VSUBPD       Z14, Z16, Z16
+	VSUBPD       Z14, Z11, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z16, Z13, Z13
+	VMOVUPD      Z11, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z17, Z18, Z18
+	VMULPD       Z0, Z18, Z18
+	VMULPD       Z0, Z19, Z19
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z19, Z19
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z18, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z18, Z18
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z18, Z12, Z12
+	VADDPD       Z12, Z19, Z19
+	VADDPD       Z13, Z19, Z18
+	VSUBPD       Z13, Z18, Z14
+	VSUBPD       Z14, Z19, Z19
+	VSUBPD       Z14, Z18, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z19, Z13, Z13
+	VMOVUPD      Z18, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z20, Z21, Z21
+	VMULPD       Z0, Z21, Z21
+	VMULPD       Z0, Z22, Z22
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z22, Z22
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z21, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z21, Z21
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z21, Z12, Z12
+	VADDPD       Z12, Z22, Z22
+	VADDPD       Z13, Z22, Z21
+	VSUBPD       Z13, Z21, Z14
+	VSUBPD       Z14, Z22, Z22
+	VSUBPD       Z14, Z21, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z22, Z13, Z13
+	VMOVUPD      Z21, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z23, Z24, Z24
+	VMULPD       Z0, Z24, Z24
+	VMULPD       Z0, Z25, Z25
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z25, Z25
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z24, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z24, Z24
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z24, Z12, Z12
+	VADDPD       Z12, Z25, Z25
+	VADDPD       Z13, Z25, Z24
+	VSUBPD       Z13, Z24, Z14
+	VSUBPD       Z14, Z25, Z25
+	VSUBPD       Z14, Z24, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z25, Z13, Z13
+	VMOVUPD      Z24, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z26, Z27, Z27
+	VMULPD       Z0, Z27, Z27
+	VMULPD       Z0, Z28, Z28
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z28, Z28
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z27, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z27, Z27
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z27, Z12, Z12
+	VADDPD       Z12, Z28, Z28
+	VADDPD       Z13, Z28, Z27
+	VSUBPD       Z13, Z27, Z14
+	VSUBPD       Z14, Z28, Z28
+	VSUBPD       Z14, Z27, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z28, Z13, Z13
+	VMOVUPD      Z27, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	JMP          advance4
+
+wider5:
+	CMPQ         SI, $0x00000004
+	JGT          taller30
 	CMPQ         SI, $0x00000002
-	JGT          taller14
+	JGT          taller31
 	CMPQ         SI, $0x00000001
-	JGT          taller15
+	JGT          taller32
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VBROADCASTSD masks<>+256(SB), Z0
@@ -7829,7 +9214,7 @@ wider4:
 	MOVQ         BX, SI
 	MOVQ         16(AX), R10
 
-loop16:
+loop33:
 	VMOVUPD      (SI), Z12
 	VANDPD       Z0, Z12, Z12
 	VBROADCASTSD (R9), Z15
@@ -7838,7 +9223,7 @@ loop16:
 	ADDQ         DI, R9
 	ADDQ         R8, SI
 	DECQ         R10
-	JNZ          loop16
+	JNZ          loop33
 	VBROADCASTSD masks<>+272(SB), Z0
 	VMULPD       Z0, Z1, Z1
 	VMOVAPD      Z1, Z2
@@ -7854,7 +9239,7 @@ loop16:
 	MOVQ         BX, SI
 	MOVQ         16(AX), R10
 
-loop17:
+loop34:
 	VMOVUPD      (SI), Z12
 	VBROADCASTSD (R9), Z15
 	VMOVAPD      Z2, Z0
@@ -7865,7 +9250,7 @@ loop17:
 	ADDQ         DI, R9
 	ADDQ         R8, SI
 	DECQ         R10
-	JNZ          loop17
+	JNZ          loop34
 	VBROADCASTSD 24(AX), Z0
 	MOVQ         CX, SI
 	MOVQ         112(AX), DI
@@ -7900,9 +9285,9 @@ loop17:
 	VADDPD       Z3, Z13, Z13
 	VMOVUPD      Z2, (SI)
 	VMOVUPD      Z13, (DI)
-	JMP          advance3
+	JMP          advance4
 
-taller15:
+taller32:
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
@@ -7920,7 +9305,7 @@ taller15:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop18:
+loop35:
 	VMOVUPD      (R10), Z12
 	VANDPD       Z0, Z12, Z12
 	VBROADCASTSD (R9), Z15
@@ -7932,7 +9317,7 @@ loop18:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop18
+	JNZ          loop35
 	VBROADCASTSD masks<>+272(SB), Z0
 	VMULPD       Z0, Z1, Z1
 	VMOVAPD      Z1, Z2
@@ -7950,7 +9335,7 @@ loop18:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop19:
+loop36:
 	VMOVUPD      (R10), Z12
 	VBROADCASTSD (R9), Z15
 	VMOVAPD      Z2, Z0
@@ -7967,7 +9352,7 @@ loop19:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop19
+	JNZ          loop36
 	VBROADCASTSD 24(AX), Z0
 	MOVQ         CX, SI
 	MOVQ         112(AX), DI
@@ -8025,9 +9410,11 @@ loop19:
 	VADDPD       Z6, Z13, Z13
 	VMOVUPD      Z5, (SI)
 	VMOVUPD      Z13, (R8)
-	JMP          advance3
+	JMP          advance4
 
-taller14:
+taller31:
+	CMPQ         SI, $0x00000003
+	JGT          taller37
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
@@ -8047,7 +9434,7 @@ taller14:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop20:
+loop38:
 	VMOVUPD      (R10), Z12
 	VANDPD       Z0, Z12, Z12
 	VBROADCASTSD (R9), Z15
@@ -8062,7 +9449,7 @@ loop20:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop20
+	JNZ          loop38
 	VBROADCASTSD masks<>+272(SB), Z0
 	VMULPD       Z0, Z1, Z1
 	VMOVAPD      Z1, Z2
@@ -8082,7 +9469,7 @@ loop20:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop21:
+loop39:
 	VMOVUPD      (R10), Z12
 	VBROADCASTSD (R9), Z15
 	VMOVAPD      Z2, Z0
@@ -8105,7 +9492,7 @@ loop21:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop21
+	JNZ          loop39
 	VBROADCASTSD 24(AX), Z0
 	MOVQ         CX, SI
 	MOVQ         112(AX), DI
@@ -8186,15 +9573,2182 @@ loop21:
 	VADDPD       Z9, Z13, Z13
 	VMOVUPD      Z8, (SI)
 	VMOVUPD      Z13, (R8)
-	JMP          advance3
+	JMP          advance4
 
-wider13:
-	CMPQ         DI, $0x00000010
-	JGE          wider22
+taller37:
+	VXORPD       X1, X1, X1
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X16, X16, X16
+	VBROADCASTSD masks<>+256(SB), Z0
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	LEAQ         (SI)(SI*2), R10
+	MOVQ         BX, R11
+	MOVQ         16(AX), R12
+
+loop40:
+	VMOVUPD      (R11), Z12
+	VANDPD       Z0, Z12, Z12
+	VBROADCASTSD (R9), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z1
+	VBROADCASTSD (R9)(SI*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z4
+	VBROADCASTSD (R9)(SI*2), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z7
+	VBROADCASTSD (R9)(R10*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z10
+	ADDQ         DI, R9
+	ADDQ         R8, R11
+	DECQ         R12
+	JNZ          loop40
+	VBROADCASTSD masks<>+272(SB), Z0
+	VMULPD       Z0, Z1, Z1
+	VMOVAPD      Z1, Z2
+	VMULPD       Z0, Z4, Z4
+	VMOVAPD      Z4, Z5
+	VMULPD       Z0, Z7, Z7
+	VMOVAPD      Z7, Z8
+	VMULPD       Z0, Z10, Z10
+	VMOVAPD      Z10, Z11
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	LEAQ         (SI)(SI*2), R10
+	MOVQ         BX, R11
+	MOVQ         16(AX), R12
+
+loop41:
+	VMOVUPD      (R11), Z12
+	VBROADCASTSD (R9), Z15
+	VMOVAPD      Z2, Z0
+	VFMADD231PD  Z15, Z12, Z2
+	VSUBPD       Z2, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z3, Z3
+	VBROADCASTSD (R9)(SI*1), Z15
+	VMOVAPD      Z5, Z0
+	VFMADD231PD  Z15, Z12, Z5
+	VSUBPD       Z5, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z6, Z6
+	VBROADCASTSD (R9)(SI*2), Z15
+	VMOVAPD      Z8, Z0
+	VFMADD231PD  Z15, Z12, Z8
+	VSUBPD       Z8, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z9, Z9
+	VBROADCASTSD (R9)(R10*1), Z15
+	VMOVAPD      Z11, Z0
+	VFMADD231PD  Z15, Z12, Z11
+	VSUBPD       Z11, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z16, Z16
+	ADDQ         DI, R9
+	ADDQ         R8, R11
+	DECQ         R12
+	JNZ          loop41
+	VBROADCASTSD 24(AX), Z0
+	MOVQ         CX, SI
+	MOVQ         112(AX), DI
+	SHLQ         $0x03, DI
+	IMULQ        DI, SI
+	ADDQ         104(AX), SI
+	LEAQ         (SI)(DX*8), SI
+	MOVQ         CX, R8
+	MOVQ         96(AX), R9
+	SHLQ         $0x03, R9
+	IMULQ        R9, R8
+	ADDQ         88(AX), R8
+	LEAQ         (R8)(DX*8), R8
+	VSUBPD       Z1, Z2, Z2
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z3, Z3
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z2, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z2, Z2
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z2, Z12, Z12
+	VADDPD       Z12, Z3, Z3
+	VADDPD       Z13, Z3, Z2
+	VSUBPD       Z13, Z2, Z14
+	VSUBPD       Z14, Z3, Z3
+	VSUBPD       Z14, Z2, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z3, Z13, Z13
+	VMOVUPD      Z2, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z4, Z5, Z5
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z6, Z6
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z5, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z5, Z5
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z5, Z12, Z12
+	VADDPD       Z12, Z6, Z6
+	VADDPD       Z13, Z6, Z5
+	VSUBPD       Z13, Z5, Z14
+	VSUBPD       Z14, Z6, Z6
+	VSUBPD       Z14, Z5, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z6, Z13, Z13
+	VMOVUPD      Z5, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z7, Z8, Z8
+	VMULPD       Z0, Z8, Z8
+	VMULPD       Z0, Z9, Z9
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z9, Z9
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z8, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z8, Z8
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z8, Z12, Z12
+	VADDPD       Z12, Z9, Z9
+	VADDPD       Z13, Z9, Z8
+	VSUBPD       Z13, Z8, Z14
+	VSUBPD       Z14, Z9, Z9
+	VSUBPD       Z14, Z8, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z9, Z13, Z13
+	VMOVUPD      Z8, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z10, Z11, Z11
+	VMULPD       Z0, Z11, Z11
+	VMULPD       Z0, Z16, Z16
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z16, Z16
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z11, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z11, Z11
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z11, Z12, Z12
+	VADDPD       Z12, Z16, Z16
+	VADDPD       Z13, Z16, Z11
+	VSUBPD       Z13, Z11, Z14
+	VSUBPD       Z14, Z16, Z16
+	VSUBPD       Z14, Z11, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z16, Z13, Z13
+	VMOVUPD      Z11, (SI)
+	VMOVUPD      Z13, (R8)
+	JMP          advance4
+
+taller30:
+	CMPQ         SI, $0x00000006
+	JGT          taller42
+	CMPQ         SI, $0x00000005
+	JGT          taller43
+	VXORPD       X1, X1, X1
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X16, X16, X16
+	VXORPD       X17, X17, X17
+	VXORPD       X19, X19, X19
+	VBROADCASTSD masks<>+256(SB), Z0
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	LEAQ         (SI)(SI*2), R10
+	LEAQ         (R9)(SI*4), R11
+	MOVQ         BX, R12
+	MOVQ         16(AX), R13
+
+loop44:
+	VMOVUPD      (R12), Z12
+	VANDPD       Z0, Z12, Z12
+	VBROADCASTSD (R9), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z1
+	VBROADCASTSD (R9)(SI*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z4
+	VBROADCASTSD (R9)(SI*2), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z7
+	VBROADCASTSD (R9)(R10*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z10
+	VBROADCASTSD (R11), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z17
+	ADDQ         DI, R9
+	ADDQ         DI, R11
+	ADDQ         R8, R12
+	DECQ         R13
+	JNZ          loop44
+	VBROADCASTSD masks<>+272(SB), Z0
+	VMULPD       Z0, Z1, Z1
+	VMOVAPD      Z1, Z2
+	VMULPD       Z0, Z4, Z4
+	VMOVAPD      Z4, Z5
+	VMULPD       Z0, Z7, Z7
+	VMOVAPD      Z7, Z8
+	VMULPD       Z0, Z10, Z10
+	VMOVAPD      Z10, Z11
+	VMULPD       Z0, Z17, Z17
+	VMOVAPD      Z17, Z18
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	LEAQ         (SI)(SI*2), R10
+	LEAQ         (R9)(SI*4), R11
+	MOVQ         BX, R12
+	MOVQ         16(AX), R13
+
+loop45:
+	VMOVUPD      (R12), Z12
+	VBROADCASTSD (R9), Z15
+	VMOVAPD      Z2, Z0
+	VFMADD231PD  Z15, Z12, Z2
+	VSUBPD       Z2, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z3, Z3
+	VBROADCASTSD (R9)(SI*1), Z15
+	VMOVAPD      Z5, Z0
+	VFMADD231PD  Z15, Z12, Z5
+	VSUBPD       Z5, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z6, Z6
+	VBROADCASTSD (R9)(SI*2), Z15
+	VMOVAPD      Z8, Z0
+	VFMADD231PD  Z15, Z12, Z8
+	VSUBPD       Z8, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z9, Z9
+	VBROADCASTSD (R9)(R10*1), Z15
+	VMOVAPD      Z11, Z0
+	VFMADD231PD  Z15, Z12, Z11
+	VSUBPD       Z11, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z16, Z16
+	VBROADCASTSD (R11), Z15
+	VMOVAPD      Z18, Z0
+	VFMADD231PD  Z15, Z12, Z18
+	VSUBPD       Z18, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z19, Z19
+	ADDQ         DI, R9
+	ADDQ         DI, R11
+	ADDQ         R8, R12
+	DECQ         R13
+	JNZ          loop45
+	VBROADCASTSD 24(AX), Z0
+	MOVQ         CX, SI
+	MOVQ         112(AX), DI
+	SHLQ         $0x03, DI
+	IMULQ        DI, SI
+	ADDQ         104(AX), SI
+	LEAQ         (SI)(DX*8), SI
+	MOVQ         CX, R8
+	MOVQ         96(AX), R9
+	SHLQ         $0x03, R9
+	IMULQ        R9, R8
+	ADDQ         88(AX), R8
+	LEAQ         (R8)(DX*8), R8
+	VSUBPD       Z1, Z2, Z2
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z3, Z3
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z2, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z2, Z2
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z2, Z12, Z12
+	VADDPD       Z12, Z3, Z3
+	VADDPD       Z13, Z3, Z2
+	VSUBPD       Z13, Z2, Z14
+	VSUBPD       Z14, Z3, Z3
+	VSUBPD       Z14, Z2, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z3, Z13, Z13
+	VMOVUPD      Z2, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z4, Z5, Z5
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z6, Z6
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z5, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z5, Z5
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z5, Z12, Z12
+	VADDPD       Z12, Z6, Z6
+	VADDPD       Z13, Z6, Z5
+	VSUBPD       Z13, Z5, Z14
+	VSUBPD       Z14, Z6, Z6
+	VSUBPD       Z14, Z5, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z6, Z13, Z13
+	VMOVUPD      Z5, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z7, Z8, Z8
+	VMULPD       Z0, Z8, Z8
+	VMULPD       Z0, Z9, Z9
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z9, Z9
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z8, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z8, Z8
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z8, Z12, Z12
+	VADDPD       Z12, Z9, Z9
+	VADDPD       Z13, Z9, Z8
+	VSUBPD       Z13, Z8, Z14
+	VSUBPD       Z14, Z9, Z9
+	VSUBPD       Z14, Z8, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z9, Z13, Z13
+	VMOVUPD      Z8, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z10, Z11, Z11
+	VMULPD       Z0, Z11, Z11
+	VMULPD       Z0, Z16, Z16
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z16, Z16
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z11, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z11, Z11
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z11, Z12, Z12
+	VADDPD       Z12, Z16, Z16
+	VADDPD       Z13, Z16, Z11
+	VSUBPD       Z13, Z11, Z14
+	VSUBPD       Z14, Z16, Z16
+	VSUBPD       Z14, Z11, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z16, Z13, Z13
+	VMOVUPD      Z11, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z17, Z18, Z18
+	VMULPD       Z0, Z18, Z18
+	VMULPD       Z0, Z19, Z19
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z19, Z19
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z18, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z18, Z18
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z18, Z12, Z12
+	VADDPD       Z12, Z19, Z19
+	VADDPD       Z13, Z19, Z18
+	VSUBPD       Z13, Z18, Z14
+	VSUBPD       Z14, Z19, Z19
+	VSUBPD       Z14, Z18, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z19, Z13, Z13
+	VMOVUPD      Z18, (SI)
+	VMOVUPD      Z13, (R8)
+	JMP          advance4
+
+taller43:
+	VXORPD       X1, X1, X1
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X16, X16, X16
+	VXORPD       X17, X17, X17
+	VXORPD       X19, X19, X19
+	VXORPD       X20, X20, X20
+	VXORPD       X22, X22, X22
+	VBROADCASTSD masks<>+256(SB), Z0
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	LEAQ         (SI)(SI*2), R10
+	LEAQ         (R9)(SI*4), R11
+	MOVQ         BX, R12
+	MOVQ         16(AX), R13
+
+loop46:
+	VMOVUPD      (R12), Z12
+	VANDPD       Z0, Z12, Z12
+	VBROADCASTSD (R9), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z1
+	VBROADCASTSD (R9)(SI*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z4
+	VBROADCASTSD (R9)(SI*2), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z7
+	VBROADCASTSD (R9)(R10*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z10
+	VBROADCASTSD (R11), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z17
+	VBROADCASTSD (R11)(SI*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z20
+	ADDQ         DI, R9
+	ADDQ         DI, R11
+	ADDQ         R8, R12
+	DECQ         R13
+	JNZ          loop46
+	VBROADCASTSD masks<>+272(SB), Z0
+	VMULPD       Z0, Z1, Z1
+	VMOVAPD      Z1, Z2
+	VMULPD       Z0, Z4, Z4
+	VMOVAPD      Z4, Z5
+	VMULPD       Z0, Z7, Z7
+	VMOVAPD      Z7, Z8
+	VMULPD       Z0, Z10, Z10
+	VMOVAPD      Z10, Z11
+	VMULPD       Z0, Z17, Z17
+	VMOVAPD      Z17, Z18
+	VMULPD       Z0, Z20, Z20
+	VMOVAPD      Z20, Z21
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	LEAQ         (SI)(SI*2), R10
+	LEAQ         (R9)(SI*4), R11
+	MOVQ         BX, R12
+	MOVQ         16(AX), R13
+
+loop47:
+	VMOVUPD      (R12), Z12
+	VBROADCASTSD (R9), Z15
+	VMOVAPD      Z2, Z0
+	VFMADD231PD  Z15, Z12, Z2
+	VSUBPD       Z2, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z3, Z3
+	VBROADCASTSD (R9)(SI*1), Z15
+	VMOVAPD      Z5, Z0
+	VFMADD231PD  Z15, Z12, Z5
+	VSUBPD       Z5, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z6, Z6
+	VBROADCASTSD (R9)(SI*2), Z15
+	VMOVAPD      Z8, Z0
+	VFMADD231PD  Z15, Z12, Z8
+	VSUBPD       Z8, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z9, Z9
+	VBROADCASTSD (R9)(R10*1), Z15
+	VMOVAPD      Z11, Z0
+	VFMADD231PD  Z15, Z12, Z11
+	VSUBPD       Z11, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z16, Z16
+	VBROADCASTSD (R11), Z15
+	VMOVAPD      Z18, Z0
+	VFMADD231PD  Z15, Z12, Z18
+	VSUBPD       Z18, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z19, Z19
+	VBROADCASTSD (R11)(SI*1), Z15
+	VMOVAPD      Z21, Z0
+	VFMADD231PD  Z15, Z12, Z21
+	VSUBPD       Z21, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z22, Z22
+	ADDQ         DI, R9
+	ADDQ         DI, R11
+	ADDQ         R8, R12
+	DECQ         R13
+	JNZ          loop47
+	VBROADCASTSD 24(AX), Z0
+	MOVQ         CX, SI
+	MOVQ         112(AX), DI
+	SHLQ         $0x03, DI
+	IMULQ        DI, SI
+	ADDQ         104(AX), SI
+	LEAQ         (SI)(DX*8), SI
+	MOVQ         CX, R8
+	MOVQ         96(AX), R9
+	SHLQ         $0x03, R9
+	IMULQ        R9, R8
+	ADDQ         88(AX), R8
+	LEAQ         (R8)(DX*8), R8
+	VSUBPD       Z1, Z2, Z2
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z3, Z3
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z2, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z2, Z2
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z2, Z12, Z12
+	VADDPD       Z12, Z3, Z3
+	VADDPD       Z13, Z3, Z2
+	VSUBPD       Z13, Z2, Z14
+	VSUBPD       Z14, Z3, Z3
+	VSUBPD       Z14, Z2, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z3, Z13, Z13
+	VMOVUPD      Z2, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z4, Z5, Z5
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z6, Z6
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z5, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z5, Z5
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z5, Z12, Z12
+	VADDPD       Z12, Z6, Z6
+	VADDPD       Z13, Z6, Z5
+	VSUBPD       Z13, Z5, Z14
+	VSUBPD       Z14, Z6, Z6
+	VSUBPD       Z14, Z5, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z6, Z13, Z13
+	VMOVUPD      Z5, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z7, Z8, Z8
+	VMULPD       Z0, Z8, Z8
+	VMULPD       Z0, Z9, Z9
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z9, Z9
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z8, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z8, Z8
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z8, Z12, Z12
+	VADDPD       Z12, Z9, Z9
+	VADDPD       Z13, Z9, Z8
+	VSUBPD       Z13, Z8, Z14
+	VSUBPD       Z14, Z9, Z9
+	VSUBPD       Z14, Z8, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z9, Z13, Z13
+	VMOVUPD      Z8, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z10, Z11, Z11
+	VMULPD       Z0, Z11, Z11
+	VMULPD       Z0, Z16, Z16
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z16, Z16
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z11, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z11, Z11
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z11, Z12, Z12
+	VADDPD       Z12, Z16, Z16
+	VADDPD       Z13, Z16, Z11
+	VSUBPD       Z13, Z11, Z14
+	VSUBPD       Z14, Z16, Z16
+	VSUBPD       Z14, Z11, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z16, Z13, Z13
+	VMOVUPD      Z11, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z17, Z18, Z18
+	VMULPD       Z0, Z18, Z18
+	VMULPD       Z0, Z19, Z19
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z19, Z19
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z18, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z18, Z18
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z18, Z12, Z12
+	VADDPD       Z12, Z19, Z19
+	VADDPD       Z13, Z19, Z18
+	VSUBPD       Z13, Z18, Z14
+	VSUBPD       Z14, Z19, Z19
+	VSUBPD       Z14, Z18, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z19, Z13, Z13
+	VMOVUPD      Z18, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z20, Z21, Z21
+	VMULPD       Z0, Z21, Z21
+	VMULPD       Z0, Z22, Z22
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z22, Z22
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z21, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z21, Z21
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z21, Z12, Z12
+	VADDPD       Z12, Z22, Z22
+	VADDPD       Z13, Z22, Z21
+	VSUBPD       Z13, Z21, Z14
+	VSUBPD       Z14, Z22, Z22
+	VSUBPD       Z14, Z21, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z22, Z13, Z13
+	VMOVUPD      Z21, (SI)
+	VMOVUPD      Z13, (R8)
+	JMP          advance4
+
+taller42:
+	CMPQ         SI, $0x00000007
+	JGT          taller48
+	VXORPD       X1, X1, X1
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X16, X16, X16
+	VXORPD       X17, X17, X17
+	VXORPD       X19, X19, X19
+	VXORPD       X20, X20, X20
+	VXORPD       X22, X22, X22
+	VXORPD       X23, X23, X23
+	VXORPD       X25, X25, X25
+	VBROADCASTSD masks<>+256(SB), Z0
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	LEAQ         (SI)(SI*2), R10
+	LEAQ         (R9)(SI*4), R11
+	MOVQ         BX, R12
+	MOVQ         16(AX), R13
+
+loop49:
+	VMOVUPD      (R12), Z12
+	VANDPD       Z0, Z12, Z12
+	VBROADCASTSD (R9), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z1
+	VBROADCASTSD (R9)(SI*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z4
+	VBROADCASTSD (R9)(SI*2), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z7
+	VBROADCASTSD (R9)(R10*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z10
+	VBROADCASTSD (R11), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z17
+	VBROADCASTSD (R11)(SI*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z20
+	VBROADCASTSD (R11)(SI*2), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z23
+	ADDQ         DI, R9
+	ADDQ         DI, R11
+	ADDQ         R8, R12
+	DECQ         R13
+	JNZ          loop49
+	VBROADCASTSD masks<>+272(SB), Z0
+	VMULPD       Z0, Z1, Z1
+	VMOVAPD      Z1, Z2
+	VMULPD       Z0, Z4, Z4
+	VMOVAPD      Z4, Z5
+	VMULPD       Z0, Z7, Z7
+	VMOVAPD      Z7, Z8
+	VMULPD       Z0, Z10, Z10
+	VMOVAPD      Z10, Z11
+	VMULPD       Z0, Z17, Z17
+	VMOVAPD      Z17, Z18
+	VMULPD       Z0, Z20, Z20
+	VMOVAPD      Z20, Z21
+	VMULPD       Z0, Z23, Z23
+	VMOVAPD      Z23, Z24
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	LEAQ         (SI)(SI*2), R10
+	LEAQ         (R9)(SI*4), R11
+	MOVQ         BX, R12
+	MOVQ         16(AX), R13
+
+loop50:
+	VMOVUPD      (R12), Z12
+	VBROADCASTSD (R9), Z15
+	VMOVAPD      Z2, Z0
+	VFMADD231PD  Z15, Z12, Z2
+	VSUBPD       Z2, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z3, Z3
+	VBROADCASTSD (R9)(SI*1), Z15
+	VMOVAPD      Z5, Z0
+	VFMADD231PD  Z15, Z12, Z5
+	VSUBPD       Z5, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z6, Z6
+	VBROADCASTSD (R9)(SI*2), Z15
+	VMOVAPD      Z8, Z0
+	VFMADD231PD  Z15, Z12, Z8
+	VSUBPD       Z8, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z9, Z9
+	VBROADCASTSD (R9)(R10*1), Z15
+	VMOVAPD      Z11, Z0
+	VFMADD231PD  Z15, Z12, Z11
+	VSUBPD       Z11, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z16, Z16
+	VBROADCASTSD (R11), Z15
+	VMOVAPD      Z18, Z0
+	VFMADD231PD  Z15, Z12, Z18
+	VSUBPD       Z18, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z19, Z19
+	VBROADCASTSD (R11)(SI*1), Z15
+	VMOVAPD      Z21, Z0
+	VFMADD231PD  Z15, Z12, Z21
+	VSUBPD       Z21, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z22, Z22
+	VBROADCASTSD (R11)(SI*2), Z15
+	VMOVAPD      Z24, Z0
+	VFMADD231PD  Z15, Z12, Z24
+	VSUBPD       Z24, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z25, Z25
+	ADDQ         DI, R9
+	ADDQ         DI, R11
+	ADDQ         R8, R12
+	DECQ         R13
+	JNZ          loop50
+	VBROADCASTSD 24(AX), Z0
+	MOVQ         CX, SI
+	MOVQ         112(AX), DI
+	SHLQ         $0x03, DI
+	IMULQ        DI, SI
+	ADDQ         104(AX), SI
+	LEAQ         (SI)(DX*8), SI
+	MOVQ         CX, R8
+	MOVQ         96(AX), R9
+	SHLQ         $0x03, R9
+	IMULQ        R9, R8
+	ADDQ         88(AX), R8
+	LEAQ         (R8)(DX*8), R8
+	VSUBPD       Z1, Z2, Z2
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z3, Z3
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z2, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z2, Z2
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z2, Z12, Z12
+	VADDPD       Z12, Z3, Z3
+	VADDPD       Z13, Z3, Z2
+	VSUBPD       Z13, Z2, Z14
+	VSUBPD       Z14, Z3, Z3
+	VSUBPD       Z14, Z2, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z3, Z13, Z13
+	VMOVUPD      Z2, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z4, Z5, Z5
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z6, Z6
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z5, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z5, Z5
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z5, Z12, Z12
+	VADDPD       Z12, Z6, Z6
+	VADDPD       Z13, Z6, Z5
+	VSUBPD       Z13, Z5, Z14
+	VSUBPD       Z14, Z6, Z6
+	VSUBPD       Z14, Z5, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z6, Z13, Z13
+	VMOVUPD      Z5, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z7, Z8, Z8
+	VMULPD       Z0, Z8, Z8
+	VMULPD       Z0, Z9, Z9
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z9, Z9
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z8, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z8, Z8
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z8, Z12, Z12
+	VADDPD       Z12, Z9, Z9
+	VADDPD       Z13, Z9, Z8
+	VSUBPD       Z13, Z8, Z14
+	VSUBPD       Z14, Z9, Z9
+	VSUBPD       Z14, Z8, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z9, Z13, Z13
+	VMOVUPD      Z8, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z10, Z11, Z11
+	VMULPD       Z0, Z11, Z11
+	VMULPD       Z0, Z16, Z16
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z16, Z16
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z11, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z11, Z11
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z11, Z12, Z12
+	VADDPD       Z12, Z16, Z16
+	VADDPD       Z13, Z16, Z11
+	VSUBPD       Z13, Z11, Z14
+	VSUBPD       Z14, Z16, Z16
+	VSUBPD       Z14, Z11, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z16, Z13, Z13
+	VMOVUPD      Z11, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z17, Z18, Z18
+	VMULPD       Z0, Z18, Z18
+	VMULPD       Z0, Z19, Z19
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z19, Z19
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z18, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z18, Z18
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z18, Z12, Z12
+	VADDPD       Z12, Z19, Z19
+	VADDPD       Z13, Z19, Z18
+	VSUBPD       Z13, Z18, Z14
+	VSUBPD       Z14, Z19, Z19
+	VSUBPD       Z14, Z18, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z19, Z13, Z13
+	VMOVUPD      Z18, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z20, Z21, Z21
+	VMULPD       Z0, Z21, Z21
+	VMULPD       Z0, Z22, Z22
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z22, Z22
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z21, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z21, Z21
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z21, Z12, Z12
+	VADDPD       Z12, Z22, Z22
+	VADDPD       Z13, Z22, Z21
+	VSUBPD       Z13, Z21, Z14
+	VSUBPD       Z14, Z22, Z22
+	VSUBPD       Z14, Z21, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z22, Z13, Z13
+	VMOVUPD      Z21, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z23, Z24, Z24
+	VMULPD       Z0, Z24, Z24
+	VMULPD       Z0, Z25, Z25
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z25, Z25
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z24, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z24, Z24
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z24, Z12, Z12
+	VADDPD       Z12, Z25, Z25
+	VADDPD       Z13, Z25, Z24
+	VSUBPD       Z13, Z24, Z14
+	VSUBPD       Z14, Z25, Z25
+	VSUBPD       Z14, Z24, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z25, Z13, Z13
+	VMOVUPD      Z24, (SI)
+	VMOVUPD      Z13, (R8)
+	JMP          advance4
+
+taller48:
+	VXORPD       X1, X1, X1
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X16, X16, X16
+	VXORPD       X17, X17, X17
+	VXORPD       X19, X19, X19
+	VXORPD       X20, X20, X20
+	VXORPD       X22, X22, X22
+	VXORPD       X23, X23, X23
+	VXORPD       X25, X25, X25
+	VXORPD       X26, X26, X26
+	VXORPD       X28, X28, X28
+	VBROADCASTSD masks<>+256(SB), Z0
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	LEAQ         (SI)(SI*2), R10
+	LEAQ         (R9)(SI*4), R11
+	MOVQ         BX, R12
+	MOVQ         16(AX), R13
+
+loop51:
+	VMOVUPD      (R12), Z12
+	VANDPD       Z0, Z12, Z12
+	VBROADCASTSD (R9), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z1
+	VBROADCASTSD (R9)(SI*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z4
+	VBROADCASTSD (R9)(SI*2), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z7
+	VBROADCASTSD (R9)(R10*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z10
+	VBROADCASTSD (R11), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z17
+	VBROADCASTSD (R11)(SI*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z20
+	VBROADCASTSD (R11)(SI*2), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z23
+	VBROADCASTSD (R11)(R10*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z26
+	ADDQ         DI, R9
+	ADDQ         DI, R11
+	ADDQ         R8, R12
+	DECQ         R13
+	JNZ          loop51
+	VBROADCASTSD masks<>+272(SB), Z0
+	VMULPD       Z0, Z1, Z1
+	VMOVAPD      Z1, Z2
+	VMULPD       Z0, Z4, Z4
+	VMOVAPD      Z4, Z5
+	VMULPD       Z0, Z7, Z7
+	VMOVAPD      Z7, Z8
+	VMULPD       Z0, Z10, Z10
+	VMOVAPD      Z10, Z11
+	VMULPD       Z0, Z17, Z17
+	VMOVAPD      Z17, Z18
+	VMULPD       Z0, Z20, Z20
+	VMOVAPD      Z20, Z21
+	VMULPD       Z0, Z23, Z23
+	VMOVAPD      Z23, Z24
+	VMULPD       Z0, Z26, Z26
+	VMOVAPD      Z26, Z27
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	LEAQ         (SI)(SI*2), R10
+	LEAQ         (R9)(SI*4), R11
+	MOVQ         BX, R12
+	MOVQ         16(AX), R13
+
+loop52:
+	VMOVUPD      (R12), Z12
+	VBROADCASTSD (R9), Z15
+	VMOVAPD      Z2, Z0
+	VFMADD231PD  Z15, Z12, Z2
+	VSUBPD       Z2, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z3, Z3
+	VBROADCASTSD (R9)(SI*1), Z15
+	VMOVAPD      Z5, Z0
+	VFMADD231PD  Z15, Z12, Z5
+	VSUBPD       Z5, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z6, Z6
+	VBROADCASTSD (R9)(SI*2), Z15
+	VMOVAPD      Z8, Z0
+	VFMADD231PD  Z15, Z12, Z8
+	VSUBPD       Z8, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z9, Z9
+	VBROADCASTSD (R9)(R10*1), Z15
+	VMOVAPD      Z11, Z0
+	VFMADD231PD  Z15, Z12, Z11
+	VSUBPD       Z11, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z16, Z16
+	VBROADCASTSD (R11), Z15
+	VMOVAPD      Z18, Z0
+	VFMADD231PD  Z15, Z12, Z18
+	VSUBPD       Z18, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z19, Z19
+	VBROADCASTSD (R11)(SI*1), Z15
+	VMOVAPD      Z21, Z0
+	VFMADD231PD  Z15, Z12, Z21
+	VSUBPD       Z21, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z22, Z22
+	VBROADCASTSD (R11)(SI*2), Z15
+	VMOVAPD      Z24, Z0
+	VFMADD231PD  Z15, Z12, Z24
+	VSUBPD       Z24, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z25, Z25
+	VBROADCASTSD (R11)(R10*1), Z15
+	VMOVAPD      Z27, Z0
+	VFMADD231PD  Z15, Z12, Z27
+	VSUBPD       Z27, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z28, Z28
+	ADDQ         DI, R9
+	ADDQ         DI, R11
+	ADDQ         R8, R12
+	DECQ         R13
+	JNZ          loop52
+	VBROADCASTSD 24(AX), Z0
+	MOVQ         CX, SI
+	MOVQ         112(AX), DI
+	SHLQ         $0x03, DI
+	IMULQ        DI, SI
+	ADDQ         104(AX), SI
+	LEAQ         (SI)(DX*8), SI
+	MOVQ         CX, R8
+	MOVQ         96(AX), R9
+	SHLQ         $0x03, R9
+	IMULQ        R9, R8
+	ADDQ         88(AX), R8
+	LEAQ         (R8)(DX*8), R8
+	VSUBPD       Z1, Z2, Z2
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z3, Z3
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z2, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z2, Z2
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z2, Z12, Z12
+	VADDPD       Z12, Z3, Z3
+	VADDPD       Z13, Z3, Z2
+	VSUBPD       Z13, Z2, Z14
+	VSUBPD       Z14, Z3, Z3
+	VSUBPD       Z14, Z2, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z3, Z13, Z13
+	VMOVUPD      Z2, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z4, Z5, Z5
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z6, Z6
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z5, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z5, Z5
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z5, Z12, Z12
+	VADDPD       Z12, Z6, Z6
+	VADDPD       Z13, Z6, Z5
+	VSUBPD       Z13, Z5, Z14
+	VSUBPD       Z14, Z6, Z6
+	VSUBPD       Z14, Z5, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z6, Z13, Z13
+	VMOVUPD      Z5, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z7, Z8, Z8
+	VMULPD       Z0, Z8, Z8
+	VMULPD       Z0, Z9, Z9
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z9, Z9
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z8, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z8, Z8
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z8, Z12, Z12
+	VADDPD       Z12, Z9, Z9
+	VADDPD       Z13, Z9, Z8
+	VSUBPD       Z13, Z8, Z14
+	VSUBPD       Z14, Z9, Z9
+	VSUBPD       Z14, Z8, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z9, Z13, Z13
+	VMOVUPD      Z8, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z10, Z11, Z11
+	VMULPD       Z0, Z11, Z11
+	VMULPD       Z0, Z16, Z16
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z16, Z16
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z11, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z11, Z11
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z11, Z12, Z12
+	VADDPD       Z12, Z16, Z16
+	VADDPD       Z13, Z16, Z11
+	VSUBPD       Z13, Z11, Z14
+	VSUBPD       Z14, Z16, Z16
+	VSUBPD       Z14, Z11, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z16, Z13, Z13
+	VMOVUPD      Z11, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z17, Z18, Z18
+	VMULPD       Z0, Z18, Z18
+	VMULPD       Z0, Z19, Z19
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z19, Z19
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z18, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z18, Z18
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z18, Z12, Z12
+	VADDPD       Z12, Z19, Z19
+	VADDPD       Z13, Z19, Z18
+	VSUBPD       Z13, Z18, Z14
+	VSUBPD       Z14, Z19, Z19
+	VSUBPD       Z14, Z18, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z19, Z13, Z13
+	VMOVUPD      Z18, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z20, Z21, Z21
+	VMULPD       Z0, Z21, Z21
+	VMULPD       Z0, Z22, Z22
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z22, Z22
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z21, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z21, Z21
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z21, Z12, Z12
+	VADDPD       Z12, Z22, Z22
+	VADDPD       Z13, Z22, Z21
+	VSUBPD       Z13, Z21, Z14
+	VSUBPD       Z14, Z22, Z22
+	VSUBPD       Z14, Z21, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z22, Z13, Z13
+	VMOVUPD      Z21, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z23, Z24, Z24
+	VMULPD       Z0, Z24, Z24
+	VMULPD       Z0, Z25, Z25
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z25, Z25
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z24, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z24, Z24
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z24, Z12, Z12
+	VADDPD       Z12, Z25, Z25
+	VADDPD       Z13, Z25, Z24
+	VSUBPD       Z13, Z24, Z14
+	VSUBPD       Z14, Z25, Z25
+	VSUBPD       Z14, Z24, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z25, Z13, Z13
+	VMOVUPD      Z24, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z26, Z27, Z27
+	VMULPD       Z0, Z27, Z27
+	VMULPD       Z0, Z28, Z28
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z28, Z28
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z27, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z27, Z27
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z27, Z12, Z12
+	VADDPD       Z12, Z28, Z28
+	VADDPD       Z13, Z28, Z27
+	VSUBPD       Z13, Z27, Z14
+	VSUBPD       Z14, Z28, Z28
+	VSUBPD       Z14, Z27, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z28, Z13, Z13
+	VMOVUPD      Z27, (SI)
+	VMOVUPD      Z13, (R8)
+
+advance4:
+	MOVQ 80(AX), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	ADDQ $0x00000018, DX
+	CMPQ DX, 8(AX)
+	JLT  panel3
+	ADDQ $0x00000008, CX
+	CMPQ CX, (AX)
+	JLT  rows2
+	VZEROUPPER
+	RET
+
+broad1:
+	MOVQ  p+0(FP), AX
+	MOVQ  8(AX), CX
+	ANDQ  $0x00000007, CX
+	MOVQ  $0x000000ff, DX
+	BZHIQ CX, DX, DX
+	KMOVW DX, K1
+	XORQ  CX, CX
+
+rows53:
+	XORQ DX, DX
+	MOVQ 64(AX), BX
+
+panel54:
+	MOVQ         (AX), SI
+	MOVQ         8(AX), DI
+	SUBQ         CX, SI
+	SUBQ         DX, DI
+	CMPQ         DI, $0x00000008
+	JGE          wider56
 	CMPQ         SI, $0x00000002
-	JGT          taller23
+	JGT          taller57
 	CMPQ         SI, $0x00000001
-	JGT          taller24
+	JGT          taller58
+	VXORPD       X1, X1, X1
+	VXORPD       X3, X3, X3
+	VBROADCASTSD masks<>+256(SB), Z0
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	MOVQ         BX, SI
+	MOVQ         16(AX), R10
+
+loop59:
+	VMOVUPD.Z    (SI), K1, Z12
+	VANDPD       Z0, Z12, Z12
+	VBROADCASTSD (R9), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z1
+	ADDQ         DI, R9
+	ADDQ         R8, SI
+	DECQ         R10
+	JNZ          loop59
+	VBROADCASTSD masks<>+272(SB), Z0
+	VMULPD       Z0, Z1, Z1
+	VMOVAPD      Z1, Z2
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	MOVQ         BX, SI
+	MOVQ         16(AX), R10
+
+loop60:
+	VMOVUPD.Z    (SI), K1, Z12
+	VBROADCASTSD (R9), Z15
+	VMOVAPD      Z2, Z0
+	VFMADD231PD  Z15, Z12, Z2
+	VSUBPD       Z2, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z3, Z3
+	ADDQ         DI, R9
+	ADDQ         R8, SI
+	DECQ         R10
+	JNZ          loop60
+	VBROADCASTSD 24(AX), Z0
+	MOVQ         CX, SI
+	MOVQ         112(AX), DI
+	SHLQ         $0x03, DI
+	IMULQ        DI, SI
+	ADDQ         104(AX), SI
+	LEAQ         (SI)(DX*8), SI
+	MOVQ         CX, DI
+	MOVQ         96(AX), R8
+	SHLQ         $0x03, R8
+	IMULQ        R8, DI
+	ADDQ         88(AX), DI
+	LEAQ         (DI)(DX*8), DI
+	VSUBPD       Z1, Z2, Z2
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMOVUPD.Z    (DI), K1, Z12
+	VADDPD       Z12, Z3, Z3
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z2, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z2, Z2
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z2, Z12, Z12
+	VADDPD       Z12, Z3, Z3
+	VADDPD       Z13, Z3, Z2
+	VSUBPD       Z13, Z2, Z14
+	VSUBPD       Z14, Z3, Z3
+	VSUBPD       Z14, Z2, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z3, Z13, Z13
+	VMOVUPD      Z2, K1, (SI)
+	VMOVUPD      Z13, K1, (DI)
+	JMP          advance55
+
+taller58:
+	VXORPD       X1, X1, X1
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X6, X6, X6
+	VBROADCASTSD masks<>+256(SB), Z0
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	MOVQ         BX, R10
+	MOVQ         16(AX), R11
+
+loop61:
+	VMOVUPD.Z    (R10), K1, Z12
+	VANDPD       Z0, Z12, Z12
+	VBROADCASTSD (R9), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z1
+	VBROADCASTSD (R9)(SI*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z4
+	ADDQ         DI, R9
+	ADDQ         R8, R10
+	DECQ         R11
+	JNZ          loop61
+	VBROADCASTSD masks<>+272(SB), Z0
+	VMULPD       Z0, Z1, Z1
+	VMOVAPD      Z1, Z2
+	VMULPD       Z0, Z4, Z4
+	VMOVAPD      Z4, Z5
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	MOVQ         BX, R10
+	MOVQ         16(AX), R11
+
+loop62:
+	VMOVUPD.Z    (R10), K1, Z12
+	VBROADCASTSD (R9), Z15
+	VMOVAPD      Z2, Z0
+	VFMADD231PD  Z15, Z12, Z2
+	VSUBPD       Z2, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z3, Z3
+	VBROADCASTSD (R9)(SI*1), Z15
+	VMOVAPD      Z5, Z0
+	VFMADD231PD  Z15, Z12, Z5
+	VSUBPD       Z5, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z6, Z6
+	ADDQ         DI, R9
+	ADDQ         R8, R10
+	DECQ         R11
+	JNZ          loop62
+	VBROADCASTSD 24(AX), Z0
+	MOVQ         CX, SI
+	MOVQ         112(AX), DI
+	SHLQ         $0x03, DI
+	IMULQ        DI, SI
+	ADDQ         104(AX), SI
+	LEAQ         (SI)(DX*8), SI
+	MOVQ         CX, R8
+	MOVQ         96(AX), R9
+	SHLQ         $0x03, R9
+	IMULQ        R9, R8
+	ADDQ         88(AX), R8
+	LEAQ         (R8)(DX*8), R8
+	VSUBPD       Z1, Z2, Z2
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z3, Z3
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z2, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z2, Z2
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z2, Z12, Z12
+	VADDPD       Z12, Z3, Z3
+	VADDPD       Z13, Z3, Z2
+	VSUBPD       Z13, Z2, Z14
+	VSUBPD       Z14, Z3, Z3
+	VSUBPD       Z14, Z2, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z3, Z13, Z13
+	VMOVUPD      Z2, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z4, Z5, Z5
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z6, Z6
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z5, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z5, Z5
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z5, Z12, Z12
+	VADDPD       Z12, Z6, Z6
+	VADDPD       Z13, Z6, Z5
+	VSUBPD       Z13, Z5, Z14
+	VSUBPD       Z14, Z6, Z6
+	VSUBPD       Z14, Z5, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z6, Z13, Z13
+	VMOVUPD      Z5, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	JMP          advance55
+
+taller57:
+	VXORPD       X1, X1, X1
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X9, X9, X9
+	VBROADCASTSD masks<>+256(SB), Z0
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	MOVQ         BX, R10
+	MOVQ         16(AX), R11
+
+loop63:
+	VMOVUPD.Z    (R10), K1, Z12
+	VANDPD       Z0, Z12, Z12
+	VBROADCASTSD (R9), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z1
+	VBROADCASTSD (R9)(SI*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z4
+	VBROADCASTSD (R9)(SI*2), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z7
+	ADDQ         DI, R9
+	ADDQ         R8, R10
+	DECQ         R11
+	JNZ          loop63
+	VBROADCASTSD masks<>+272(SB), Z0
+	VMULPD       Z0, Z1, Z1
+	VMOVAPD      Z1, Z2
+	VMULPD       Z0, Z4, Z4
+	VMOVAPD      Z4, Z5
+	VMULPD       Z0, Z7, Z7
+	VMOVAPD      Z7, Z8
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	MOVQ         BX, R10
+	MOVQ         16(AX), R11
+
+loop64:
+	VMOVUPD.Z    (R10), K1, Z12
+	VBROADCASTSD (R9), Z15
+	VMOVAPD      Z2, Z0
+	VFMADD231PD  Z15, Z12, Z2
+	VSUBPD       Z2, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z3, Z3
+	VBROADCASTSD (R9)(SI*1), Z15
+	VMOVAPD      Z5, Z0
+	VFMADD231PD  Z15, Z12, Z5
+	VSUBPD       Z5, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z6, Z6
+	VBROADCASTSD (R9)(SI*2), Z15
+	VMOVAPD      Z8, Z0
+	VFMADD231PD  Z15, Z12, Z8
+	VSUBPD       Z8, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z9, Z9
+	ADDQ         DI, R9
+	ADDQ         R8, R10
+	DECQ         R11
+	JNZ          loop64
+	VBROADCASTSD 24(AX), Z0
+	MOVQ         CX, SI
+	MOVQ         112(AX), DI
+	SHLQ         $0x03, DI
+	IMULQ        DI, SI
+	ADDQ         104(AX), SI
+	LEAQ         (SI)(DX*8), SI
+	MOVQ         CX, R8
+	MOVQ         96(AX), R9
+	SHLQ         $0x03, R9
+	IMULQ        R9, R8
+	ADDQ         88(AX), R8
+	LEAQ         (R8)(DX*8), R8
+	VSUBPD       Z1, Z2, Z2
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z3, Z3
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z2, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z2, Z2
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z2, Z12, Z12
+	VADDPD       Z12, Z3, Z3
+	VADDPD       Z13, Z3, Z2
+	VSUBPD       Z13, Z2, Z14
+	VSUBPD       Z14, Z3, Z3
+	VSUBPD       Z14, Z2, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z3, Z13, Z13
+	VMOVUPD      Z2, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z4, Z5, Z5
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z6, Z6
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z5, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z5, Z5
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z5, Z12, Z12
+	VADDPD       Z12, Z6, Z6
+	VADDPD       Z13, Z6, Z5
+	VSUBPD       Z13, Z5, Z14
+	VSUBPD       Z14, Z6, Z6
+	VSUBPD       Z14, Z5, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z6, Z13, Z13
+	VMOVUPD      Z5, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	VSUBPD       Z7, Z8, Z8
+	VMULPD       Z0, Z8, Z8
+	VMULPD       Z0, Z9, Z9
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD.Z    (R8), K1, Z12
+	VADDPD       Z12, Z9, Z9
+	VMOVUPD.Z    (SI), K1, Z12
+	VADDPD       Z12, Z8, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z8, Z8
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z8, Z12, Z12
+	VADDPD       Z12, Z9, Z9
+	VADDPD       Z13, Z9, Z8
+	VSUBPD       Z13, Z8, Z14
+	VSUBPD       Z14, Z9, Z9
+	VSUBPD       Z14, Z8, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z9, Z13, Z13
+	VMOVUPD      Z8, K1, (SI)
+	VMOVUPD      Z13, K1, (R8)
+	JMP          advance55
+
+wider56:
+	JNE          wider65
+	CMPQ         SI, $0x00000002
+	JGT          taller66
+	CMPQ         SI, $0x00000001
+	JGT          taller67
+	VXORPD       X1, X1, X1
+	VXORPD       X3, X3, X3
+	VBROADCASTSD masks<>+256(SB), Z0
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	MOVQ         BX, SI
+	MOVQ         16(AX), R10
+
+loop68:
+	VMOVUPD      (SI), Z12
+	VANDPD       Z0, Z12, Z12
+	VBROADCASTSD (R9), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z1
+	ADDQ         DI, R9
+	ADDQ         R8, SI
+	DECQ         R10
+	JNZ          loop68
+	VBROADCASTSD masks<>+272(SB), Z0
+	VMULPD       Z0, Z1, Z1
+	VMOVAPD      Z1, Z2
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	MOVQ         BX, SI
+	MOVQ         16(AX), R10
+
+loop69:
+	VMOVUPD      (SI), Z12
+	VBROADCASTSD (R9), Z15
+	VMOVAPD      Z2, Z0
+	VFMADD231PD  Z15, Z12, Z2
+	VSUBPD       Z2, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z3, Z3
+	ADDQ         DI, R9
+	ADDQ         R8, SI
+	DECQ         R10
+	JNZ          loop69
+	VBROADCASTSD 24(AX), Z0
+	MOVQ         CX, SI
+	MOVQ         112(AX), DI
+	SHLQ         $0x03, DI
+	IMULQ        DI, SI
+	ADDQ         104(AX), SI
+	LEAQ         (SI)(DX*8), SI
+	MOVQ         CX, DI
+	MOVQ         96(AX), R8
+	SHLQ         $0x03, R8
+	IMULQ        R8, DI
+	ADDQ         88(AX), DI
+	LEAQ         (DI)(DX*8), DI
+	VSUBPD       Z1, Z2, Z2
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMOVUPD      (DI), Z12
+	VADDPD       Z12, Z3, Z3
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z2, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z2, Z2
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z2, Z12, Z12
+	VADDPD       Z12, Z3, Z3
+	VADDPD       Z13, Z3, Z2
+	VSUBPD       Z13, Z2, Z14
+	VSUBPD       Z14, Z3, Z3
+	VSUBPD       Z14, Z2, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z3, Z13, Z13
+	VMOVUPD      Z2, (SI)
+	VMOVUPD      Z13, (DI)
+	JMP          advance55
+
+taller67:
+	VXORPD       X1, X1, X1
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X6, X6, X6
+	VBROADCASTSD masks<>+256(SB), Z0
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	MOVQ         BX, R10
+	MOVQ         16(AX), R11
+
+loop70:
+	VMOVUPD      (R10), Z12
+	VANDPD       Z0, Z12, Z12
+	VBROADCASTSD (R9), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z1
+	VBROADCASTSD (R9)(SI*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z4
+	ADDQ         DI, R9
+	ADDQ         R8, R10
+	DECQ         R11
+	JNZ          loop70
+	VBROADCASTSD masks<>+272(SB), Z0
+	VMULPD       Z0, Z1, Z1
+	VMOVAPD      Z1, Z2
+	VMULPD       Z0, Z4, Z4
+	VMOVAPD      Z4, Z5
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	MOVQ         BX, R10
+	MOVQ         16(AX), R11
+
+loop71:
+	VMOVUPD      (R10), Z12
+	VBROADCASTSD (R9), Z15
+	VMOVAPD      Z2, Z0
+	VFMADD231PD  Z15, Z12, Z2
+	VSUBPD       Z2, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z3, Z3
+	VBROADCASTSD (R9)(SI*1), Z15
+	VMOVAPD      Z5, Z0
+	VFMADD231PD  Z15, Z12, Z5
+	VSUBPD       Z5, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z6, Z6
+	ADDQ         DI, R9
+	ADDQ         R8, R10
+	DECQ         R11
+	JNZ          loop71
+	VBROADCASTSD 24(AX), Z0
+	MOVQ         CX, SI
+	MOVQ         112(AX), DI
+	SHLQ         $0x03, DI
+	IMULQ        DI, SI
+	ADDQ         104(AX), SI
+	LEAQ         (SI)(DX*8), SI
+	MOVQ         CX, R8
+	MOVQ         96(AX), R9
+	SHLQ         $0x03, R9
+	IMULQ        R9, R8
+	ADDQ         88(AX), R8
+	LEAQ         (R8)(DX*8), R8
+	VSUBPD       Z1, Z2, Z2
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z3, Z3
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z2, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z2, Z2
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z2, Z12, Z12
+	VADDPD       Z12, Z3, Z3
+	VADDPD       Z13, Z3, Z2
+	VSUBPD       Z13, Z2, Z14
+	VSUBPD       Z14, Z3, Z3
+	VSUBPD       Z14, Z2, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z3, Z13, Z13
+	VMOVUPD      Z2, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z4, Z5, Z5
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z6, Z6
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z5, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z5, Z5
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z5, Z12, Z12
+	VADDPD       Z12, Z6, Z6
+	VADDPD       Z13, Z6, Z5
+	VSUBPD       Z13, Z5, Z14
+	VSUBPD       Z14, Z6, Z6
+	VSUBPD       Z14, Z5, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z6, Z13, Z13
+	VMOVUPD      Z5, (SI)
+	VMOVUPD      Z13, (R8)
+	JMP          advance55
+
+taller66:
+	VXORPD       X1, X1, X1
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X9, X9, X9
+	VBROADCASTSD masks<>+256(SB), Z0
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	MOVQ         BX, R10
+	MOVQ         16(AX), R11
+
+loop72:
+	VMOVUPD      (R10), Z12
+	VANDPD       Z0, Z12, Z12
+	VBROADCASTSD (R9), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z1
+	VBROADCASTSD (R9)(SI*1), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z4
+	VBROADCASTSD (R9)(SI*2), Z15
+	VANDPD       Z0, Z15, Z15
+	VFMADD231PD  Z15, Z12, Z7
+	ADDQ         DI, R9
+	ADDQ         R8, R10
+	DECQ         R11
+	JNZ          loop72
+	VBROADCASTSD masks<>+272(SB), Z0
+	VMULPD       Z0, Z1, Z1
+	VMOVAPD      Z1, Z2
+	VMULPD       Z0, Z4, Z4
+	VMOVAPD      Z4, Z5
+	VMULPD       Z0, Z7, Z7
+	VMOVAPD      Z7, Z8
+	MOVQ         48(AX), SI
+	SHLQ         $0x03, SI
+	MOVQ         56(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         72(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         CX, R9
+	IMULQ        SI, R9
+	ADDQ         40(AX), R9
+	MOVQ         BX, R10
+	MOVQ         16(AX), R11
+
+loop73:
+	VMOVUPD      (R10), Z12
+	VBROADCASTSD (R9), Z15
+	VMOVAPD      Z2, Z0
+	VFMADD231PD  Z15, Z12, Z2
+	VSUBPD       Z2, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z3, Z3
+	VBROADCASTSD (R9)(SI*1), Z15
+	VMOVAPD      Z5, Z0
+	VFMADD231PD  Z15, Z12, Z5
+	VSUBPD       Z5, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z6, Z6
+	VBROADCASTSD (R9)(SI*2), Z15
+	VMOVAPD      Z8, Z0
+	VFMADD231PD  Z15, Z12, Z8
+	VSUBPD       Z8, Z0, Z0
+	VFMADD231PD  Z15, Z12, Z0
+	VADDPD       Z0, Z9, Z9
+	ADDQ         DI, R9
+	ADDQ         R8, R10
+	DECQ         R11
+	JNZ          loop73
+	VBROADCASTSD 24(AX), Z0
+	MOVQ         CX, SI
+	MOVQ         112(AX), DI
+	SHLQ         $0x03, DI
+	IMULQ        DI, SI
+	ADDQ         104(AX), SI
+	LEAQ         (SI)(DX*8), SI
+	MOVQ         CX, R8
+	MOVQ         96(AX), R9
+	SHLQ         $0x03, R9
+	IMULQ        R9, R8
+	ADDQ         88(AX), R8
+	LEAQ         (R8)(DX*8), R8
+	VSUBPD       Z1, Z2, Z2
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z3, Z3
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z2, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z2, Z2
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z2, Z12, Z12
+	VADDPD       Z12, Z3, Z3
+	VADDPD       Z13, Z3, Z2
+	VSUBPD       Z13, Z2, Z14
+	VSUBPD       Z14, Z3, Z3
+	VSUBPD       Z14, Z2, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z3, Z13, Z13
+	VMOVUPD      Z2, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z4, Z5, Z5
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z6, Z6
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z5, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z5, Z5
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z5, Z12, Z12
+	VADDPD       Z12, Z6, Z6
+	VADDPD       Z13, Z6, Z5
+	VSUBPD       Z13, Z5, Z14
+	VSUBPD       Z14, Z6, Z6
+	VSUBPD       Z14, Z5, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z6, Z13, Z13
+	VMOVUPD      Z5, (SI)
+	VMOVUPD      Z13, (R8)
+	VSUBPD       Z7, Z8, Z8
+	VMULPD       Z0, Z8, Z8
+	VMULPD       Z0, Z9, Z9
+	ADDQ         DI, SI
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Z12
+	VADDPD       Z12, Z9, Z9
+	VMOVUPD      (SI), Z12
+	VADDPD       Z12, Z8, Z13
+	VSUBPD       Z12, Z13, Z14
+	VSUBPD       Z14, Z8, Z8
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VADDPD       Z8, Z12, Z12
+	VADDPD       Z12, Z9, Z9
+	VADDPD       Z13, Z9, Z8
+	VSUBPD       Z13, Z8, Z14
+	VSUBPD       Z14, Z9, Z9
+	VSUBPD       Z14, Z8, Z14
+	VSUBPD       Z14, Z13, Z13
+	VADDPD       Z9, Z13, Z13
+	VMOVUPD      Z8, (SI)
+	VMOVUPD      Z13, (R8)
+	JMP          advance55
+
+wider65:
+	CMPQ         DI, $0x00000010
+	JGE          wider74
+	CMPQ         SI, $0x00000002
+	JGT          taller75
+	CMPQ         SI, $0x00000001
+	JGT          taller76
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
@@ -8212,7 +11766,7 @@ wider13:
 	MOVQ         BX, SI
 	MOVQ         16(AX), R10
 
-loop25:
+loop77:
 	VMOVUPD      (SI), Z12
 	VANDPD       Z0, Z12, Z12
 	VMOVUPD.Z    64(SI), K1, Z13
@@ -8224,7 +11778,7 @@ loop25:
 	ADDQ         DI, R9
 	ADDQ         R8, SI
 	DECQ         R10
-	JNZ          loop25
+	JNZ          loop77
 	VBROADCASTSD masks<>+272(SB), Z0
 	VMULPD       Z0, Z1, Z1
 	VMOVAPD      Z1, Z2
@@ -8242,7 +11796,7 @@ loop25:
 	MOVQ         BX, SI
 	MOVQ         16(AX), R10
 
-loop26:
+loop78:
 	VMOVUPD      (SI), Z12
 	VMOVUPD.Z    64(SI), K1, Z13
 	VBROADCASTSD (R9), Z15
@@ -8259,7 +11813,7 @@ loop26:
 	ADDQ         DI, R9
 	ADDQ         R8, SI
 	DECQ         R10
-	JNZ          loop26
+	JNZ          loop78
 	VBROADCASTSD 24(AX), Z0
 	MOVQ         CX, SI
 	MOVQ         112(AX), DI
@@ -8315,9 +11869,9 @@ loop26:
 	VADDPD       Z6, Z13, Z13
 	VMOVUPD      Z5, K1, 64(SI)
 	VMOVUPD      Z13, K1, 64(DI)
-	JMP          advance3
+	JMP          advance55
 
-taller24:
+taller76:
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
@@ -8339,7 +11893,7 @@ taller24:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop27:
+loop79:
 	VMOVUPD      (R10), Z12
 	VANDPD       Z0, Z12, Z12
 	VMOVUPD.Z    64(R10), K1, Z13
@@ -8355,7 +11909,7 @@ loop27:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop27
+	JNZ          loop79
 	VBROADCASTSD masks<>+272(SB), Z0
 	VMULPD       Z0, Z1, Z1
 	VMOVAPD      Z1, Z2
@@ -8377,7 +11931,7 @@ loop27:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop28:
+loop80:
 	VMOVUPD      (R10), Z12
 	VMOVUPD.Z    64(R10), K1, Z13
 	VBROADCASTSD (R9), Z15
@@ -8405,7 +11959,7 @@ loop28:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop28
+	JNZ          loop80
 	VBROADCASTSD 24(AX), Z0
 	MOVQ         CX, SI
 	MOVQ         112(AX), DI
@@ -8505,9 +12059,9 @@ loop28:
 	VADDPD       Z16, Z13, Z13
 	VMOVUPD      Z11, K1, 64(SI)
 	VMOVUPD      Z13, K1, 64(R8)
-	JMP          advance3
+	JMP          advance55
 
-taller23:
+taller75:
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
@@ -8533,7 +12087,7 @@ taller23:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop29:
+loop81:
 	VMOVUPD      (R10), Z12
 	VANDPD       Z0, Z12, Z12
 	VMOVUPD.Z    64(R10), K1, Z13
@@ -8553,7 +12107,7 @@ loop29:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop29
+	JNZ          loop81
 	VBROADCASTSD masks<>+272(SB), Z0
 	VMULPD       Z0, Z1, Z1
 	VMOVAPD      Z1, Z2
@@ -8579,7 +12133,7 @@ loop29:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop30:
+loop82:
 	VMOVUPD      (R10), Z12
 	VMOVUPD.Z    64(R10), K1, Z13
 	VBROADCASTSD (R9), Z15
@@ -8618,7 +12172,7 @@ loop30:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop30
+	JNZ          loop82
 	VBROADCASTSD 24(AX), Z0
 	MOVQ         CX, SI
 	MOVQ         112(AX), DI
@@ -8762,14 +12316,14 @@ loop30:
 	VADDPD       Z22, Z13, Z13
 	VMOVUPD      Z21, K1, 64(SI)
 	VMOVUPD      Z13, K1, 64(R8)
-	JMP          advance3
+	JMP          advance55
 
-wider22:
-	JNE          wider31
+wider74:
+	JNE          wider83
 	CMPQ         SI, $0x00000002
-	JGT          taller32
+	JGT          taller84
 	CMPQ         SI, $0x00000001
-	JGT          taller33
+	JGT          taller85
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
@@ -8787,7 +12341,7 @@ wider22:
 	MOVQ         BX, SI
 	MOVQ         16(AX), R10
 
-loop34:
+loop86:
 	VMOVUPD      (SI), Z12
 	VANDPD       Z0, Z12, Z12
 	VMOVUPD      64(SI), Z13
@@ -8799,7 +12353,7 @@ loop34:
 	ADDQ         DI, R9
 	ADDQ         R8, SI
 	DECQ         R10
-	JNZ          loop34
+	JNZ          loop86
 	VBROADCASTSD masks<>+272(SB), Z0
 	VMULPD       Z0, Z1, Z1
 	VMOVAPD      Z1, Z2
@@ -8817,7 +12371,7 @@ loop34:
 	MOVQ         BX, SI
 	MOVQ         16(AX), R10
 
-loop35:
+loop87:
 	VMOVUPD      (SI), Z12
 	VMOVUPD      64(SI), Z13
 	VBROADCASTSD (R9), Z15
@@ -8834,7 +12388,7 @@ loop35:
 	ADDQ         DI, R9
 	ADDQ         R8, SI
 	DECQ         R10
-	JNZ          loop35
+	JNZ          loop87
 	VBROADCASTSD 24(AX), Z0
 	MOVQ         CX, SI
 	MOVQ         112(AX), DI
@@ -8890,9 +12444,9 @@ loop35:
 	VADDPD       Z6, Z13, Z13
 	VMOVUPD      Z5, 64(SI)
 	VMOVUPD      Z13, 64(DI)
-	JMP          advance3
+	JMP          advance55
 
-taller33:
+taller85:
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
@@ -8914,7 +12468,7 @@ taller33:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop36:
+loop88:
 	VMOVUPD      (R10), Z12
 	VANDPD       Z0, Z12, Z12
 	VMOVUPD      64(R10), Z13
@@ -8930,7 +12484,7 @@ loop36:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop36
+	JNZ          loop88
 	VBROADCASTSD masks<>+272(SB), Z0
 	VMULPD       Z0, Z1, Z1
 	VMOVAPD      Z1, Z2
@@ -8952,7 +12506,7 @@ loop36:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop37:
+loop89:
 	VMOVUPD      (R10), Z12
 	VMOVUPD      64(R10), Z13
 	VBROADCASTSD (R9), Z15
@@ -8980,7 +12534,7 @@ loop37:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop37
+	JNZ          loop89
 	VBROADCASTSD 24(AX), Z0
 	MOVQ         CX, SI
 	MOVQ         112(AX), DI
@@ -9080,9 +12634,9 @@ loop37:
 	VADDPD       Z16, Z13, Z13
 	VMOVUPD      Z11, 64(SI)
 	VMOVUPD      Z13, 64(R8)
-	JMP          advance3
+	JMP          advance55
 
-taller32:
+taller84:
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
@@ -9108,7 +12662,7 @@ taller32:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop38:
+loop90:
 	VMOVUPD      (R10), Z12
 	VANDPD       Z0, Z12, Z12
 	VMOVUPD      64(R10), Z13
@@ -9128,7 +12682,7 @@ loop38:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop38
+	JNZ          loop90
 	VBROADCASTSD masks<>+272(SB), Z0
 	VMULPD       Z0, Z1, Z1
 	VMOVAPD      Z1, Z2
@@ -9154,7 +12708,7 @@ loop38:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop39:
+loop91:
 	VMOVUPD      (R10), Z12
 	VMOVUPD      64(R10), Z13
 	VBROADCASTSD (R9), Z15
@@ -9193,7 +12747,7 @@ loop39:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop39
+	JNZ          loop91
 	VBROADCASTSD 24(AX), Z0
 	MOVQ         CX, SI
 	MOVQ         112(AX), DI
@@ -9337,15 +12891,15 @@ loop39:
 	VADDPD       Z22, Z13, Z13
 	VMOVUPD      Z21, 64(SI)
 	VMOVUPD      Z13, 64(R8)
-	JMP          advance3
+	JMP          advance55
 
-wider31:
+wider83:
 	CMPQ         DI, $0x00000018
-	JGE          wider40
+	JGE          wider92
 	CMPQ         SI, $0x00000002
-	JGT          taller41
+	JGT          taller93
 	CMPQ         SI, $0x00000001
-	JGT          taller42
+	JGT          taller94
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
@@ -9365,7 +12919,7 @@ wider31:
 	MOVQ         BX, SI
 	MOVQ         16(AX), R10
 
-loop43:
+loop95:
 	VMOVUPD      (SI), Z12
 	VANDPD       Z0, Z12, Z12
 	VMOVUPD      64(SI), Z13
@@ -9380,7 +12934,7 @@ loop43:
 	ADDQ         DI, R9
 	ADDQ         R8, SI
 	DECQ         R10
-	JNZ          loop43
+	JNZ          loop95
 	VBROADCASTSD masks<>+272(SB), Z0
 	VMULPD       Z0, Z1, Z1
 	VMOVAPD      Z1, Z2
@@ -9400,7 +12954,7 @@ loop43:
 	MOVQ         BX, SI
 	MOVQ         16(AX), R10
 
-loop44:
+loop96:
 	VMOVUPD      (SI), Z12
 	VMOVUPD      64(SI), Z13
 	VMOVUPD.Z    128(SI), K1, Z14
@@ -9423,7 +12977,7 @@ loop44:
 	ADDQ         DI, R9
 	ADDQ         R8, SI
 	DECQ         R10
-	JNZ          loop44
+	JNZ          loop96
 	VBROADCASTSD 24(AX), Z0
 	MOVQ         CX, SI
 	MOVQ         112(AX), DI
@@ -9500,9 +13054,9 @@ loop44:
 	VADDPD       Z9, Z13, Z13
 	VMOVUPD      Z8, K1, 128(SI)
 	VMOVUPD      Z13, K1, 128(DI)
-	JMP          advance3
+	JMP          advance55
 
-taller42:
+taller94:
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
@@ -9528,7 +13082,7 @@ taller42:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop45:
+loop97:
 	VMOVUPD      (R10), Z12
 	VANDPD       Z0, Z12, Z12
 	VMOVUPD      64(R10), Z13
@@ -9548,7 +13102,7 @@ loop45:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop45
+	JNZ          loop97
 	VBROADCASTSD masks<>+272(SB), Z0
 	VMULPD       Z0, Z1, Z1
 	VMOVAPD      Z1, Z2
@@ -9574,7 +13128,7 @@ loop45:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop46:
+loop98:
 	VMOVUPD      (R10), Z12
 	VMOVUPD      64(R10), Z13
 	VMOVUPD.Z    128(R10), K1, Z14
@@ -9613,7 +13167,7 @@ loop46:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop46
+	JNZ          loop98
 	VBROADCASTSD 24(AX), Z0
 	MOVQ         CX, SI
 	MOVQ         112(AX), DI
@@ -9755,9 +13309,9 @@ loop46:
 	VADDPD       Z22, Z13, Z13
 	VMOVUPD      Z21, K1, 128(SI)
 	VMOVUPD      Z13, K1, 128(R8)
-	JMP          advance3
+	JMP          advance55
 
-taller41:
+taller93:
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
@@ -9789,7 +13343,7 @@ taller41:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop47:
+loop99:
 	VMOVUPD      (R10), Z12
 	VANDPD       Z0, Z12, Z12
 	VMOVUPD      64(R10), Z13
@@ -9814,7 +13368,7 @@ loop47:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop47
+	JNZ          loop99
 	VBROADCASTSD masks<>+272(SB), Z0
 	VMULPD       Z0, Z1, Z1
 	VMOVAPD      Z1, Z2
@@ -9846,7 +13400,7 @@ loop47:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop48:
+loop100:
 	VMOVUPD      (R10), Z12
 	VMOVUPD      64(R10), Z13
 	VMOVUPD.Z    128(R10), K1, Z14
@@ -9901,7 +13455,7 @@ loop48:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop48
+	JNZ          loop100
 	VBROADCASTSD 24(AX), Z0
 	MOVQ         CX, SI
 	MOVQ         112(AX), DI
@@ -10108,13 +13662,13 @@ loop48:
 	VADDPD       Z31, Z13, Z13
 	VMOVUPD      Z30, K1, 128(SI)
 	VMOVUPD      Z13, K1, 128(R8)
-	JMP          advance3
+	JMP          advance55
 
-wider40:
+wider92:
 	CMPQ         SI, $0x00000002
-	JGT          taller50
+	JGT          taller102
 	CMPQ         SI, $0x00000001
-	JGT          taller51
+	JGT          taller103
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
@@ -10134,7 +13688,7 @@ wider40:
 	MOVQ         BX, SI
 	MOVQ         16(AX), R10
 
-loop52:
+loop104:
 	VMOVUPD      (SI), Z12
 	VANDPD       Z0, Z12, Z12
 	VMOVUPD      64(SI), Z13
@@ -10149,7 +13703,7 @@ loop52:
 	ADDQ         DI, R9
 	ADDQ         R8, SI
 	DECQ         R10
-	JNZ          loop52
+	JNZ          loop104
 	VBROADCASTSD masks<>+272(SB), Z0
 	VMULPD       Z0, Z1, Z1
 	VMOVAPD      Z1, Z2
@@ -10169,7 +13723,7 @@ loop52:
 	MOVQ         BX, SI
 	MOVQ         16(AX), R10
 
-loop53:
+loop105:
 	VMOVUPD      (SI), Z12
 	VMOVUPD      64(SI), Z13
 	VMOVUPD      128(SI), Z14
@@ -10192,7 +13746,7 @@ loop53:
 	ADDQ         DI, R9
 	ADDQ         R8, SI
 	DECQ         R10
-	JNZ          loop53
+	JNZ          loop105
 	VBROADCASTSD 24(AX), Z0
 	MOVQ         CX, SI
 	MOVQ         112(AX), DI
@@ -10269,9 +13823,9 @@ loop53:
 	VADDPD       Z9, Z13, Z13
 	VMOVUPD      Z8, 128(SI)
 	VMOVUPD      Z13, 128(DI)
-	JMP          advance3
+	JMP          advance55
 
-taller51:
+taller103:
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
@@ -10297,7 +13851,7 @@ taller51:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop54:
+loop106:
 	VMOVUPD      (R10), Z12
 	VANDPD       Z0, Z12, Z12
 	VMOVUPD      64(R10), Z13
@@ -10317,7 +13871,7 @@ loop54:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop54
+	JNZ          loop106
 	VBROADCASTSD masks<>+272(SB), Z0
 	VMULPD       Z0, Z1, Z1
 	VMOVAPD      Z1, Z2
@@ -10343,7 +13897,7 @@ loop54:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop55:
+loop107:
 	VMOVUPD      (R10), Z12
 	VMOVUPD      64(R10), Z13
 	VMOVUPD      128(R10), Z14
@@ -10382,7 +13936,7 @@ loop55:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop55
+	JNZ          loop107
 	VBROADCASTSD 24(AX), Z0
 	MOVQ         CX, SI
 	MOVQ         112(AX), DI
@@ -10524,9 +14078,9 @@ loop55:
 	VADDPD       Z22, Z13, Z13
 	VMOVUPD      Z21, 128(SI)
 	VMOVUPD      Z13, 128(R8)
-	JMP          advance3
+	JMP          advance55
 
-taller50:
+taller102:
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
@@ -10558,7 +14112,7 @@ taller50:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop56:
+loop108:
 	VMOVUPD      (R10), Z12
 	VANDPD       Z0, Z12, Z12
 	VMOVUPD      64(R10), Z13
@@ -10583,7 +14137,7 @@ loop56:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop56
+	JNZ          loop108
 	VBROADCASTSD masks<>+272(SB), Z0
 	VMULPD       Z0, Z1, Z1
 	VMOVAPD      Z1, Z2
@@ -10615,7 +14169,7 @@ loop56:
 	MOVQ         BX, R10
 	MOVQ         16(AX), R11
 
-loop57:
+loop109:
 	VMOVUPD      (R10), Z12
 	VMOVUPD      64(R10), Z13
 	VMOVUPD      128(R10), Z14
@@ -10670,7 +14224,7 @@ loop57:
 	ADDQ         DI, R9
 	ADDQ         R8, R10
 	DECQ         R11
-	JNZ          loop57
+	JNZ          loop109
 	VBROADCASTSD 24(AX), Z0
 	MOVQ         CX, SI
 	MOVQ         112(AX), DI
@@ -10878,20 +14432,23 @@ loop57:
 	VMOVUPD      Z30, 128(SI)
 	VMOVUPD      Z13, 128(R8)
 
-advance3:
+advance55:
 	MOVQ 80(AX), SI
 	SHLQ $0x03, SI
 	ADDQ SI, BX
 	ADDQ $0x00000018, DX
 	CMPQ DX, 8(AX)
-	JLT  panel2
+	JLT  panel54
 	ADDQ $0x00000003, CX
 	CMPQ CX, (AX)
-	JLT  rows1
+	JLT  rows53
 	VZEROUPPER
 	RET
 
 avx2:
+	MOVQ p+0(FP), AX
+	CMPQ 8(AX), $0x00000004
+	JGT  broad110
 	MOVQ p+0(FP), AX
 	MOVQ 8(AX), CX
 	ANDQ $0x00000003, CX
@@ -10900,17 +14457,21 @@ avx2:
 	SUBQ CX, BX
 	XORQ CX, CX
 
-rows58:
+rows111:
 	XORQ DX, DX
 	MOVQ 64(AX), SI
 
-panel59:
+panel112:
 	MOVQ         (AX), DI
 	MOVQ         8(AX), R8
 	SUBQ         CX, DI
 	SUBQ         DX, R8
 	CMPQ         R8, $0x00000004
-	JGE          wider61
+	JGE          wider114
+	CMPQ         DI, $0x00000002
+	JGT          taller115
+	CMPQ         DI, $0x00000001
+	JGT          taller116
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VBROADCASTSD masks<>+256(SB), Y0
@@ -10926,7 +14487,7 @@ panel59:
 	MOVQ         SI, DI
 	MOVQ         16(AX), R11
 
-loop62:
+loop117:
 	VMOVUPD      (BX), Y15
 	VMASKMOVPD   (DI), Y15, Y12
 	VANDPD       Y0, Y12, Y12
@@ -10936,7 +14497,7 @@ loop62:
 	ADDQ         R8, R10
 	ADDQ         R9, DI
 	DECQ         R11
-	JNZ          loop62
+	JNZ          loop117
 	VBROADCASTSD masks<>+272(SB), Y0
 	VMULPD       Y0, Y1, Y1
 	VMOVAPD      Y1, Y2
@@ -10952,7 +14513,7 @@ loop62:
 	MOVQ         SI, DI
 	MOVQ         16(AX), R11
 
-loop63:
+loop118:
 	VMOVUPD      (BX), Y15
 	VMASKMOVPD   (DI), Y15, Y12
 	VBROADCASTSD (R10), Y15
@@ -10964,7 +14525,7 @@ loop63:
 	ADDQ         R8, R10
 	ADDQ         R9, DI
 	DECQ         R11
-	JNZ          loop63
+	JNZ          loop118
 	VBROADCASTSD 24(AX), Y0
 	MOVQ         CX, DI
 	MOVQ         112(AX), R8
@@ -11003,10 +14564,323 @@ loop63:
 	VMASKMOVPD   Y2, Y15, (DI)
 	VMOVUPD      (BX), Y15
 	VMASKMOVPD   Y13, Y15, (R8)
-	JMP          advance60
+	JMP          advance113
 
-wider61:
-	JNE          wider64
+taller116:
+	VXORPD       X1, X1, X1
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X6, X6, X6
+	VBROADCASTSD masks<>+256(SB), Y0
+	MOVQ         48(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         56(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         72(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         CX, R10
+	IMULQ        DI, R10
+	ADDQ         40(AX), R10
+	MOVQ         SI, R11
+	MOVQ         16(AX), R12
+
+loop119:
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   (R11), Y15, Y12
+	VANDPD       Y0, Y12, Y12
+	VBROADCASTSD (R10), Y15
+	VANDPD       Y0, Y15, Y15
+	VFMADD231PD  Y15, Y12, Y1
+	VBROADCASTSD (R10)(DI*1), Y15
+	VANDPD       Y0, Y15, Y15
+	VFMADD231PD  Y15, Y12, Y4
+	ADDQ         R8, R10
+	ADDQ         R9, R11
+	DECQ         R12
+	JNZ          loop119
+	VBROADCASTSD masks<>+272(SB), Y0
+	VMULPD       Y0, Y1, Y1
+	VMOVAPD      Y1, Y2
+	VMULPD       Y0, Y4, Y4
+	VMOVAPD      Y4, Y5
+	MOVQ         48(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         56(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         72(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         CX, R10
+	IMULQ        DI, R10
+	ADDQ         40(AX), R10
+	MOVQ         SI, R11
+	MOVQ         16(AX), R12
+
+loop120:
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   (R11), Y15, Y12
+	VBROADCASTSD (R10), Y15
+	VMOVAPD      Y2, Y0
+	VFMADD231PD  Y15, Y12, Y2
+	VSUBPD       Y2, Y0, Y0
+	VFMADD231PD  Y15, Y12, Y0
+	VADDPD       Y0, Y3, Y3
+	VBROADCASTSD (R10)(DI*1), Y15
+	VMOVAPD      Y5, Y0
+	VFMADD231PD  Y15, Y12, Y5
+	VSUBPD       Y5, Y0, Y0
+	VFMADD231PD  Y15, Y12, Y0
+	VADDPD       Y0, Y6, Y6
+	ADDQ         R8, R10
+	ADDQ         R9, R11
+	DECQ         R12
+	JNZ          loop120
+	VBROADCASTSD 24(AX), Y0
+	MOVQ         CX, DI
+	MOVQ         112(AX), R8
+	SHLQ         $0x03, R8
+	IMULQ        R8, DI
+	ADDQ         104(AX), DI
+	LEAQ         (DI)(DX*8), DI
+	MOVQ         CX, R9
+	MOVQ         96(AX), R10
+	SHLQ         $0x03, R10
+	IMULQ        R10, R9
+	ADDQ         88(AX), R9
+	LEAQ         (R9)(DX*8), R9
+	VSUBPD       Y1, Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   (R9), Y15, Y12
+	VADDPD       Y12, Y3, Y3
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   (DI), Y15, Y12
+	VADDPD       Y12, Y2, Y13
+	VSUBPD       Y12, Y13, Y14
+	VSUBPD       Y14, Y2, Y2
+	VSUBPD       Y14, Y13, Y14
+	VSUBPD       Y14, Y12, Y12
+	VADDPD       Y2, Y12, Y12
+	VADDPD       Y12, Y3, Y3
+	VADDPD       Y13, Y3, Y2
+	VSUBPD       Y13, Y2, Y14
+	VSUBPD       Y14, Y3, Y3
+	VSUBPD       Y14, Y2, Y14
+	VSUBPD       Y14, Y13, Y13
+	VADDPD       Y3, Y13, Y13
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   Y2, Y15, (DI)
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   Y13, Y15, (R9)
+	VSUBPD       Y4, Y5, Y5
+	VMULPD       Y0, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	ADDQ         R8, DI
+	ADDQ         R10, R9
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   (R9), Y15, Y12
+	VADDPD       Y12, Y6, Y6
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   (DI), Y15, Y12
+	VADDPD       Y12, Y5, Y13
+	VSUBPD       Y12, Y13, Y14
+	VSUBPD       Y14, Y5, Y5
+	VSUBPD       Y14, Y13, Y14
+	VSUBPD       Y14, Y12, Y12
+	VADDPD       Y5, Y12, Y12
+	VADDPD       Y12, Y6, Y6
+	VADDPD       Y13, Y6, Y5
+	VSUBPD       Y13, Y5, Y14
+	VSUBPD       Y14, Y6, Y6
+	VSUBPD       Y14, Y5, Y14
+	VSUBPD       Y14, Y13, Y13
+	VADDPD       Y6, Y13, Y13
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   Y5, Y15, (DI)
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   Y13, Y15, (R9)
+	JMP          advance113
+
+taller115:
+	VXORPD       X1, X1, X1
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X9, X9, X9
+	VBROADCASTSD masks<>+256(SB), Y0
+	MOVQ         48(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         56(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         72(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         CX, R10
+	IMULQ        DI, R10
+	ADDQ         40(AX), R10
+	MOVQ         SI, R11
+	MOVQ         16(AX), R12
+
+loop121:
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   (R11), Y15, Y12
+	VANDPD       Y0, Y12, Y12
+	VBROADCASTSD (R10), Y15
+	VANDPD       Y0, Y15, Y15
+	VFMADD231PD  Y15, Y12, Y1
+	VBROADCASTSD (R10)(DI*1), Y15
+	VANDPD       Y0, Y15, Y15
+	VFMADD231PD  Y15, Y12, Y4
+	VBROADCASTSD (R10)(DI*2), Y15
+	VANDPD       Y0, Y15, Y15
+	VFMADD231PD  Y15, Y12, Y7
+	ADDQ         R8, R10
+	ADDQ         R9, R11
+	DECQ         R12
+	JNZ          loop121
+	VBROADCASTSD masks<>+272(SB), Y0
+	VMULPD       Y0, Y1, Y1
+	VMOVAPD      Y1, Y2
+	VMULPD       Y0, Y4, Y4
+	VMOVAPD      Y4, Y5
+	VMULPD       Y0, Y7, Y7
+	VMOVAPD      Y7, Y8
+	MOVQ         48(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         56(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         72(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         CX, R10
+	IMULQ        DI, R10
+	ADDQ         40(AX), R10
+	MOVQ         SI, R11
+	MOVQ         16(AX), R12
+
+loop122:
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   (R11), Y15, Y12
+	VBROADCASTSD (R10), Y15
+	VMOVAPD      Y2, Y0
+	VFMADD231PD  Y15, Y12, Y2
+	VSUBPD       Y2, Y0, Y0
+	VFMADD231PD  Y15, Y12, Y0
+	VADDPD       Y0, Y3, Y3
+	VBROADCASTSD (R10)(DI*1), Y15
+	VMOVAPD      Y5, Y0
+	VFMADD231PD  Y15, Y12, Y5
+	VSUBPD       Y5, Y0, Y0
+	VFMADD231PD  Y15, Y12, Y0
+	VADDPD       Y0, Y6, Y6
+	VBROADCASTSD (R10)(DI*2), Y15
+	VMOVAPD      Y8, Y0
+	VFMADD231PD  Y15, Y12, Y8
+	VSUBPD       Y8, Y0, Y0
+	VFMADD231PD  Y15, Y12, Y0
+	VADDPD       Y0, Y9, Y9
+	ADDQ         R8, R10
+	ADDQ         R9, R11
+	DECQ         R12
+	JNZ          loop122
+	VBROADCASTSD 24(AX), Y0
+	MOVQ         CX, DI
+	MOVQ         112(AX), R8
+	SHLQ         $0x03, R8
+	IMULQ        R8, DI
+	ADDQ         104(AX), DI
+	LEAQ         (DI)(DX*8), DI
+	MOVQ         CX, R9
+	MOVQ         96(AX), R10
+	SHLQ         $0x03, R10
+	IMULQ        R10, R9
+	ADDQ         88(AX), R9
+	LEAQ         (R9)(DX*8), R9
+	VSUBPD       Y1, Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   (R9), Y15, Y12
+	VADDPD       Y12, Y3, Y3
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   (DI), Y15, Y12
+	VADDPD       Y12, Y2, Y13
+	VSUBPD       Y12, Y13, Y14
+	VSUBPD       Y14, Y2, Y2
+	VSUBPD       Y14, Y13, Y14
+	VSUBPD       Y14, Y12, Y12
+	VADDPD       Y2, Y12, Y12
+	VADDPD       Y12, Y3, Y3
+	VADDPD       Y13, Y3, Y2
+	VSUBPD       Y13, Y2, Y14
+	VSUBPD       Y14, Y3, Y3
+	VSUBPD       Y14, Y2, Y14
+	VSUBPD       Y14, Y13, Y13
+	VADDPD       Y3, Y13, Y13
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   Y2, Y15, (DI)
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   Y13, Y15, (R9)
+	VSUBPD       Y4, Y5, Y5
+	VMULPD       Y0, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	ADDQ         R8, DI
+	ADDQ         R10, R9
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   (R9), Y15, Y12
+	VADDPD       Y12, Y6, Y6
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   (DI), Y15, Y12
+	VADDPD       Y12, Y5, Y13
+	VSUBPD       Y12, Y13, Y14
+	VSUBPD       Y14, Y5, Y5
+	VSUBPD       Y14, Y13, Y14
+	VSUBPD       Y14, Y12, Y12
+	VADDPD       Y5, Y12, Y12
+	VADDPD       Y12, Y6, Y6
+	VADDPD       Y13, Y6, Y5
+	VSUBPD       Y13, Y5, Y14
+	VSUBPD       Y14, Y6, Y6
+	VSUBPD       Y14, Y5, Y14
+	VSUBPD       Y14, Y13, Y13
+	VADDPD       Y6, Y13, Y13
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   Y5, Y15, (DI)
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   Y13, Y15, (R9)
+	VSUBPD       Y7, Y8, Y8
+	VMULPD       Y0, Y8, Y8
+	VMULPD       Y0, Y9, Y9
+	ADDQ         R8, DI
+	ADDQ         R10, R9
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   (R9), Y15, Y12
+	VADDPD       Y12, Y9, Y9
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   (DI), Y15, Y12
+	VADDPD       Y12, Y8, Y13
+	VSUBPD       Y12, Y13, Y14
+	VSUBPD       Y14, Y8, Y8
+	VSUBPD       Y14, Y13, Y14
+	VSUBPD       Y14, Y12, Y12
+	VADDPD       Y8, Y12, Y12
+	VADDPD       Y12, Y9, Y9
+	VADDPD       Y13, Y9, Y8
+	VSUBPD       Y13, Y8, Y14
+	VSUBPD       Y14, Y9, Y9
+	VSUBPD       Y14, Y8, Y14
+	VSUBPD       Y14, Y13, Y13
+	VADDPD       Y9, Y13, Y13
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   Y8, Y15, (DI)
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   Y13, Y15, (R9)
+	JMP          advance113
+
+wider114:
+	CMPQ         DI, $0x00000002
+	JGT          taller124
+	CMPQ         DI, $0x00000001
+	JGT          taller125
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VBROADCASTSD masks<>+256(SB), Y0
@@ -11022,7 +14896,7 @@ wider61:
 	MOVQ         SI, DI
 	MOVQ         16(AX), R11
 
-loop65:
+loop126:
 	VMOVUPD      (DI), Y12
 	VANDPD       Y0, Y12, Y12
 	VBROADCASTSD (R10), Y15
@@ -11031,7 +14905,7 @@ loop65:
 	ADDQ         R8, R10
 	ADDQ         R9, DI
 	DECQ         R11
-	JNZ          loop65
+	JNZ          loop126
 	VBROADCASTSD masks<>+272(SB), Y0
 	VMULPD       Y0, Y1, Y1
 	VMOVAPD      Y1, Y2
@@ -11047,7 +14921,7 @@ loop65:
 	MOVQ         SI, DI
 	MOVQ         16(AX), R11
 
-loop66:
+loop127:
 	VMOVUPD      (DI), Y12
 	VBROADCASTSD (R10), Y15
 	VMOVAPD      Y2, Y0
@@ -11058,7 +14932,7 @@ loop66:
 	ADDQ         R8, R10
 	ADDQ         R9, DI
 	DECQ         R11
-	JNZ          loop66
+	JNZ          loop127
 	VBROADCASTSD 24(AX), Y0
 	MOVQ         CX, DI
 	MOVQ         112(AX), R8
@@ -11093,11 +14967,513 @@ loop66:
 	VADDPD       Y3, Y13, Y13
 	VMOVUPD      Y2, (DI)
 	VMOVUPD      Y13, (R8)
-	JMP          advance60
+	JMP          advance113
 
-wider64:
+taller125:
+	VXORPD       X1, X1, X1
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X6, X6, X6
+	VBROADCASTSD masks<>+256(SB), Y0
+	MOVQ         48(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         56(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         72(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         CX, R10
+	IMULQ        DI, R10
+	ADDQ         40(AX), R10
+	MOVQ         SI, R11
+	MOVQ         16(AX), R12
+
+loop128:
+	VMOVUPD      (R11), Y12
+	VANDPD       Y0, Y12, Y12
+	VBROADCASTSD (R10), Y15
+	VANDPD       Y0, Y15, Y15
+	VFMADD231PD  Y15, Y12, Y1
+	VBROADCASTSD (R10)(DI*1), Y15
+	VANDPD       Y0, Y15, Y15
+	VFMADD231PD  Y15, Y12, Y4
+	ADDQ         R8, R10
+	ADDQ         R9, R11
+	DECQ         R12
+	JNZ          loop128
+	VBROADCASTSD masks<>+272(SB), Y0
+	VMULPD       Y0, Y1, Y1
+	VMOVAPD      Y1, Y2
+	VMULPD       Y0, Y4, Y4
+	VMOVAPD      Y4, Y5
+	MOVQ         48(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         56(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         72(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         CX, R10
+	IMULQ        DI, R10
+	ADDQ         40(AX), R10
+	MOVQ         SI, R11
+	MOVQ         16(AX), R12
+
+loop129:
+	VMOVUPD      (R11), Y12
+	VBROADCASTSD (R10), Y15
+	VMOVAPD      Y2, Y0
+	VFMADD231PD  Y15, Y12, Y2
+	VSUBPD       Y2, Y0, Y0
+	VFMADD231PD  Y15, Y12, Y0
+	VADDPD       Y0, Y3, Y3
+	VBROADCASTSD (R10)(DI*1), Y15
+	VMOVAPD      Y5, Y0
+	VFMADD231PD  Y15, Y12, Y5
+	VSUBPD       Y5, Y0, Y0
+	VFMADD231PD  Y15, Y12, Y0
+	VADDPD       Y0, Y6, Y6
+	ADDQ         R8, R10
+	ADDQ         R9, R11
+	DECQ         R12
+	JNZ          loop129
+	VBROADCASTSD 24(AX), Y0
+	MOVQ         CX, DI
+	MOVQ         112(AX), R8
+	SHLQ         $0x03, R8
+	IMULQ        R8, DI
+	ADDQ         104(AX), DI
+	LEAQ         (DI)(DX*8), DI
+	MOVQ         CX, R9
+	MOVQ         96(AX), R10
+	SHLQ         $0x03, R10
+	IMULQ        R10, R9
+	ADDQ         88(AX), R9
+	LEAQ         (R9)(DX*8), R9
+	VSUBPD       Y1, Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMOVUPD      (R9), Y12
+	VADDPD       Y12, Y3, Y3
+	VMOVUPD      (DI), Y12
+	VADDPD       Y12, Y2, Y13
+	VSUBPD       Y12, Y13, Y14
+	VSUBPD       Y14, Y2, Y2
+	VSUBPD       Y14, Y13, Y14
+	VSUBPD       Y14, Y12, Y12
+	VADDPD       Y2, Y12, Y12
+	VADDPD       Y12, Y3, Y3
+	VADDPD       Y13, Y3, Y2
+	VSUBPD       Y13, Y2, Y14
+	VSUBPD       Y14, Y3, Y3
+	VSUBPD       Y14, Y2, Y14
+	VSUBPD       Y14, Y13, Y13
+	VADDPD       Y3, Y13, Y13
+	VMOVUPD      Y2, (DI)
+	VMOVUPD      Y13, (R9)
+	VSUBPD       Y4, Y5, Y5
+	VMULPD       Y0, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	ADDQ         R8, DI
+	ADDQ         R10, R9
+	VMOVUPD      (R9), Y12
+	VADDPD       Y12, Y6, Y6
+	VMOVUPD      (DI), Y12
+	VADDPD       Y12, Y5, Y13
+	VSUBPD       Y12, Y13, Y14
+	VSUBPD       Y14, Y5, Y5
+	VSUBPD       Y14, Y13, Y14
+	VSUBPD       Y14, Y12, Y12
+	VADDPD       Y5, Y12, Y12
+	VADDPD       Y12, Y6, Y6
+	VADDPD       Y13, Y6, Y5
+	VSUBPD       Y13, Y5, Y14
+	VSUBPD       Y14, Y6, Y6
+	VSUBPD       Y14, Y5, Y14
+	VSUBPD       Y14, Y13, Y13
+	VADDPD       Y6, Y13, Y13
+	VMOVUPD      Y5, (DI)
+	VMOVUPD      Y13, (R9)
+	JMP          advance113
+
+taller124:
+	VXORPD       X1, X1, X1
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X9, X9, X9
+	VBROADCASTSD masks<>+256(SB), Y0
+	MOVQ         48(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         56(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         72(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         CX, R10
+	IMULQ        DI, R10
+	ADDQ         40(AX), R10
+	MOVQ         SI, R11
+	MOVQ         16(AX), R12
+
+loop130:
+	VMOVUPD      (R11), Y12
+	VANDPD       Y0, Y12, Y12
+	VBROADCASTSD (R10), Y15
+	VANDPD       Y0, Y15, Y15
+	VFMADD231PD  Y15, Y12, Y1
+	VBROADCASTSD (R10)(DI*1), Y15
+	VANDPD       Y0, Y15, Y15
+	VFMADD231PD  Y15, Y12, Y4
+	VBROADCASTSD (R10)(DI*2), Y15
+	VANDPD       Y0, Y15, Y15
+	VFMADD231PD  Y15, Y12, Y7
+	ADDQ         R8, R10
+	ADDQ         R9, R11
+	DECQ         R12
+	JNZ          loop130
+	VBROADCASTSD masks<>+272(SB), Y0
+	VMULPD       Y0, Y1, Y1
+	VMOVAPD      Y1, Y2
+	VMULPD       Y0, Y4, Y4
+	VMOVAPD      Y4, Y5
+	VMULPD       Y0, Y7, Y7
+	VMOVAPD      Y7, Y8
+	MOVQ         48(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         56(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         72(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         CX, R10
+	IMULQ        DI, R10
+	ADDQ         40(AX), R10
+	MOVQ         SI, R11
+	MOVQ         16(AX), R12
+
+loop131:
+	VMOVUPD      (R11), Y12
+	VBROADCASTSD (R10), Y15
+	VMOVAPD      Y2, Y0
+	VFMADD231PD  Y15, Y12, Y2
+	VSUBPD       Y2, Y0, Y0
+	VFMADD231PD  Y15, Y12, Y0
+	VADDPD       Y0, Y3, Y3
+	VBROADCASTSD (R10)(DI*1), Y15
+	VMOVAPD      Y5, Y0
+	VFMADD231PD  Y15, Y12, Y5
+	VSUBPD       Y5, Y0, Y0
+	VFMADD231PD  Y15, Y12, Y0
+	VADDPD       Y0, Y6, Y6
+	VBROADCASTSD (R10)(DI*2), Y15
+	VMOVAPD      Y8, Y0
+	VFMADD231PD  Y15, Y12, Y8
+	VSUBPD       Y8, Y0, Y0
+	VFMADD231PD  Y15, Y12, Y0
+	VADDPD       Y0, Y9, Y9
+	ADDQ         R8, R10
+	ADDQ         R9, R11
+	DECQ         R12
+	JNZ          loop131
+	VBROADCASTSD 24(AX), Y0
+	MOVQ         CX, DI
+	MOVQ         112(AX), R8
+	SHLQ         $0x03, R8
+	IMULQ        R8, DI
+	ADDQ         104(AX), DI
+	LEAQ         (DI)(DX*8), DI
+	MOVQ         CX, R9
+	MOVQ         96(AX), R10
+	SHLQ         $0x03, R10
+	IMULQ        R10, R9
+	ADDQ         88(AX), R9
+	LEAQ         (R9)(DX*8), R9
+	VSUBPD       Y1, Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMOVUPD      (R9), Y12
+	VADDPD       Y12, Y3, Y3
+	VMOVUPD      (DI), Y12
+	VADDPD       Y12, Y2, Y13
+	VSUBPD       Y12, Y13, Y14
+	VSUBPD       Y14, Y2, Y2
+	VSUBPD       Y14, Y13, Y14
+	VSUBPD       Y14, Y12, Y12
+	VADDPD       Y2, Y12, Y12
+	VADDPD       Y12, Y3, Y3
+	VADDPD       Y13, Y3, Y2
+	VSUBPD       Y13, Y2, Y14
+	VSUBPD       Y14, Y3, Y3
+	VSUBPD       Y14, Y2, Y14
+	VSUBPD       Y14, Y13, Y13
+	VADDPD       Y3, Y13, Y13
+	VMOVUPD      Y2, (DI)
+	VMOVUPD      Y13, (R9)
+	VSUBPD       Y4, Y5, Y5
+	VMULPD       Y0, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	ADDQ         R8, DI
+	ADDQ         R10, R9
+	VMOVUPD      (R9), Y12
+	VADDPD       Y12, Y6, Y6
+	VMOVUPD      (DI), Y12
+	VADDPD       Y12, Y5, Y13
+	VSUBPD       Y12, Y13, Y14
+	VSUBPD       Y14, Y5, Y5
+	VSUBPD       Y14, Y13, Y14
+	VSUBPD       Y14, Y12, Y12
+	VADDPD       Y5, Y12, Y12
+	VADDPD       Y12, Y6, Y6
+	VADDPD       Y13, Y6, Y5
+	VSUBPD       Y13, Y5, Y14
+	VSUBPD       Y14, Y6, Y6
+	VSUBPD       Y14, Y5, Y14
+	VSUBPD       Y14, Y13, Y13
+	VADDPD       Y6, Y13, Y13
+	VMOVUPD      Y5, (DI)
+	VMOVUPD      Y13, (R9)
+	VSUBPD       Y7, Y8, Y8
+	VMULPD       Y0, Y8, Y8
+	VMULPD       Y0, Y9, Y9
+	ADDQ         R8, DI
+	ADDQ         R10, R9
+	VMOVUPD      (R9), Y12
+	VADDPD       Y12, Y9, Y9
+	VMOVUPD      (DI), Y12
+	VADDPD       Y12, Y8, Y13
+	VSUBPD       Y12, Y13, Y14
+	VSUBPD       Y14, Y8, Y8
+	VSUBPD       Y14, Y13, Y14
+	VSUBPD       Y14, Y12, Y12
+	VADDPD       Y8, Y12, Y12
+	VADDPD       Y12, Y9, Y9
+	VADDPD       Y13, Y9, Y8
+	VSUBPD       Y13, Y8, Y14
+	VSUBPD       Y14, Y9, Y9
+	VSUBPD       Y14, Y8, Y14
+	VSUBPD       Y14, Y13, Y13
+	VADDPD       Y9, Y13, Y13
+	VMOVUPD      Y8, (DI)
+	VMOVUPD      Y13, (R9)
+
+advance113:
+	MOVQ 80(AX), DI
+	SHLQ $0x03, DI
+	ADDQ DI, SI
+	ADDQ $0x0000000c, DX
+	CMPQ DX, 8(AX)
+	JLT  panel112
+	ADDQ $0x00000003, CX
+	CMPQ CX, (AX)
+	JLT  rows111
+	VZEROUPPER
+	RET
+
+broad110:
+	MOVQ p+0(FP), AX
+	MOVQ 8(AX), CX
+	ANDQ $0x00000003, CX
+	LEAQ masks<>+128(SB), BX
+	SHLQ $0x03, CX
+	SUBQ CX, BX
+	XORQ CX, CX
+
+rows132:
+	XORQ DX, DX
+	MOVQ 64(AX), SI
+
+panel133:
+	MOVQ         (AX), DI
+	MOVQ         8(AX), R8
+	SUBQ         CX, DI
+	SUBQ         DX, R8
+	CMPQ         R8, $0x00000004
+	JGE          wider135
+	VXORPD       X1, X1, X1
+	VXORPD       X3, X3, X3
+	VBROADCASTSD masks<>+256(SB), Y0
+	MOVQ         48(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         56(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         72(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         CX, R10
+	IMULQ        DI, R10
+	ADDQ         40(AX), R10
+	MOVQ         SI, DI
+	MOVQ         16(AX), R11
+
+loop136:
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   (DI), Y15, Y12
+	VANDPD       Y0, Y12, Y12
+	VBROADCASTSD (R10), Y15
+	VANDPD       Y0, Y15, Y15
+	VFMADD231PD  Y15, Y12, Y1
+	ADDQ         R8, R10
+	ADDQ         R9, DI
+	DECQ         R11
+	JNZ          loop136
+	VBROADCASTSD masks<>+272(SB), Y0
+	VMULPD       Y0, Y1, Y1
+	VMOVAPD      Y1, Y2
+	MOVQ         48(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         56(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         72(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         CX, R10
+	IMULQ        DI, R10
+	ADDQ         40(AX), R10
+	MOVQ         SI, DI
+	MOVQ         16(AX), R11
+
+loop137:
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   (DI), Y15, Y12
+	VBROADCASTSD (R10), Y15
+	VMOVAPD      Y2, Y0
+	VFMADD231PD  Y15, Y12, Y2
+	VSUBPD       Y2, Y0, Y0
+	VFMADD231PD  Y15, Y12, Y0
+	VADDPD       Y0, Y3, Y3
+	ADDQ         R8, R10
+	ADDQ         R9, DI
+	DECQ         R11
+	JNZ          loop137
+	VBROADCASTSD 24(AX), Y0
+	MOVQ         CX, DI
+	MOVQ         112(AX), R8
+	SHLQ         $0x03, R8
+	IMULQ        R8, DI
+	ADDQ         104(AX), DI
+	LEAQ         (DI)(DX*8), DI
+	MOVQ         CX, R8
+	MOVQ         96(AX), R9
+	SHLQ         $0x03, R9
+	IMULQ        R9, R8
+	ADDQ         88(AX), R8
+	LEAQ         (R8)(DX*8), R8
+	VSUBPD       Y1, Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   (R8), Y15, Y12
+	VADDPD       Y12, Y3, Y3
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   (DI), Y15, Y12
+	VADDPD       Y12, Y2, Y13
+	VSUBPD       Y12, Y13, Y14
+	VSUBPD       Y14, Y2, Y2
+	VSUBPD       Y14, Y13, Y14
+	VSUBPD       Y14, Y12, Y12
+	VADDPD       Y2, Y12, Y12
+	VADDPD       Y12, Y3, Y3
+	VADDPD       Y13, Y3, Y2
+	VSUBPD       Y13, Y2, Y14
+	VSUBPD       Y14, Y3, Y3
+	VSUBPD       Y14, Y2, Y14
+	VSUBPD       Y14, Y13, Y13
+	VADDPD       Y3, Y13, Y13
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   Y2, Y15, (DI)
+	VMOVUPD      (BX), Y15
+	VMASKMOVPD   Y13, Y15, (R8)
+	JMP          advance134
+
+wider135:
+	JNE          wider138
+	VXORPD       X1, X1, X1
+	VXORPD       X3, X3, X3
+	VBROADCASTSD masks<>+256(SB), Y0
+	MOVQ         48(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         56(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         72(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         CX, R10
+	IMULQ        DI, R10
+	ADDQ         40(AX), R10
+	MOVQ         SI, DI
+	MOVQ         16(AX), R11
+
+loop139:
+	VMOVUPD      (DI), Y12
+	VANDPD       Y0, Y12, Y12
+	VBROADCASTSD (R10), Y15
+	VANDPD       Y0, Y15, Y15
+	VFMADD231PD  Y15, Y12, Y1
+	ADDQ         R8, R10
+	ADDQ         R9, DI
+	DECQ         R11
+	JNZ          loop139
+	VBROADCASTSD masks<>+272(SB), Y0
+	VMULPD       Y0, Y1, Y1
+	VMOVAPD      Y1, Y2
+	MOVQ         48(AX), DI
+	SHLQ         $0x03, DI
+	MOVQ         56(AX), R8
+	SHLQ         $0x03, R8
+	MOVQ         72(AX), R9
+	SHLQ         $0x03, R9
+	MOVQ         CX, R10
+	IMULQ        DI, R10
+	ADDQ         40(AX), R10
+	MOVQ         SI, DI
+	MOVQ         16(AX), R11
+
+loop140:
+	VMOVUPD      (DI), Y12
+	VBROADCASTSD (R10), Y15
+	VMOVAPD      Y2, Y0
+	VFMADD231PD  Y15, Y12, Y2
+	VSUBPD       Y2, Y0, Y0
+	VFMADD231PD  Y15, Y12, Y0
+	VADDPD       Y0, Y3, Y3
+	ADDQ         R8, R10
+	ADDQ         R9, DI
+	DECQ         R11
+	JNZ          loop140
+	VBROADCASTSD 24(AX), Y0
+	MOVQ         CX, DI
+	MOVQ         112(AX), R8
+	SHLQ         $0x03, R8
+	IMULQ        R8, DI
+	ADDQ         104(AX), DI
+	LEAQ         (DI)(DX*8), DI
+	MOVQ         CX, R8
+	MOVQ         96(AX), R9
+	SHLQ         $0x03, R9
+	IMULQ        R9, R8
+	ADDQ         88(AX), R8
+	LEAQ         (R8)(DX*8), R8
+	VSUBPD       Y1, Y2, Y2
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMOVUPD      (R8), Y12
+	VADDPD       Y12, Y3, Y3
+	VMOVUPD      (DI), Y12
+	VADDPD       Y12, Y2, Y13
+	VSUBPD       Y12, Y13, Y14
+	VSUBPD       Y14, Y2, Y2
+	VSUBPD       Y14, Y13, Y14
+	VSUBPD       Y14, Y12, Y12
+	VADDPD       Y2, Y12, Y12
+	VADDPD       Y12, Y3, Y3
+	VADDPD       Y13, Y3, Y2
+	VSUBPD       Y13, Y2, Y14
+	VSUBPD       Y14, Y3, Y3
+	VSUBPD       Y14, Y2, Y14
+	VSUBPD       Y14, Y13, Y13
+	VADDPD       Y3, Y13, Y13
+	VMOVUPD      Y2, (DI)
+	VMOVUPD      Y13, (R8)
+	JMP          advance134
+
+wider138:
 	CMPQ         R8, $0x00000008
-	JGE          wider67
+	JGE          wider141
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
@@ -11115,7 +15491,7 @@ wider64:
 	MOVQ         SI, DI
 	MOVQ         16(AX), R11
 
-loop68:
+loop142:
 	VMOVUPD      (DI), Y12
 	VANDPD       Y0, Y12, Y12
 	VMOVUPD      (BX), Y15
@@ -11128,7 +15504,7 @@ loop68:
 	ADDQ         R8, R10
 	ADDQ         R9, DI
 	DECQ         R11
-	JNZ          loop68
+	JNZ          loop142
 	VBROADCASTSD masks<>+272(SB), Y0
 	VMULPD       Y0, Y1, Y1
 	VMOVAPD      Y1, Y2
@@ -11146,7 +15522,7 @@ loop68:
 	MOVQ         SI, DI
 	MOVQ         16(AX), R11
 
-loop69:
+loop143:
 	VMOVUPD      (DI), Y12
 	VMOVUPD      (BX), Y15
 	VMASKMOVPD   32(DI), Y15, Y13
@@ -11164,7 +15540,7 @@ loop69:
 	ADDQ         R8, R10
 	ADDQ         R9, DI
 	DECQ         R11
-	JNZ          loop69
+	JNZ          loop143
 	VBROADCASTSD 24(AX), Y0
 	MOVQ         CX, DI
 	MOVQ         112(AX), R8
@@ -11224,10 +15600,10 @@ loop69:
 	VMASKMOVPD   Y5, Y15, 32(DI)
 	VMOVUPD      (BX), Y15
 	VMASKMOVPD   Y13, Y15, 32(R8)
-	JMP          advance60
+	JMP          advance134
 
-wider67:
-	JNE          wider70
+wider141:
+	JNE          wider144
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
@@ -11245,7 +15621,7 @@ wider67:
 	MOVQ         SI, DI
 	MOVQ         16(AX), R11
 
-loop71:
+loop145:
 	VMOVUPD      (DI), Y12
 	VANDPD       Y0, Y12, Y12
 	VMOVUPD      32(DI), Y13
@@ -11257,7 +15633,7 @@ loop71:
 	ADDQ         R8, R10
 	ADDQ         R9, DI
 	DECQ         R11
-	JNZ          loop71
+	JNZ          loop145
 	VBROADCASTSD masks<>+272(SB), Y0
 	VMULPD       Y0, Y1, Y1
 	VMOVAPD      Y1, Y2
@@ -11275,7 +15651,7 @@ loop71:
 	MOVQ         SI, DI
 	MOVQ         16(AX), R11
 
-loop72:
+loop146:
 	VMOVUPD      (DI), Y12
 	VMOVUPD      32(DI), Y13
 	VBROADCASTSD (R10), Y15
@@ -11292,7 +15668,7 @@ loop72:
 	ADDQ         R8, R10
 	ADDQ         R9, DI
 	DECQ         R11
-	JNZ          loop72
+	JNZ          loop146
 	VBROADCASTSD 24(AX), Y0
 	MOVQ         CX, DI
 	MOVQ         112(AX), R8
@@ -11348,11 +15724,11 @@ loop72:
 	VADDPD       Y6, Y13, Y13
 	VMOVUPD      Y5, 32(DI)
 	VMOVUPD      Y13, 32(R8)
-	JMP          advance60
+	JMP          advance134
 
-wider70:
+wider144:
 	CMPQ         R8, $0x0000000c
-	JGE          wider73
+	JGE          wider147
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
@@ -11372,7 +15748,7 @@ wider70:
 	MOVQ         SI, DI
 	MOVQ         16(AX), R11
 
-loop74:
+loop148:
 	VMOVUPD      (DI), Y12
 	VANDPD       Y0, Y12, Y12
 	VMOVUPD      32(DI), Y13
@@ -11388,7 +15764,7 @@ loop74:
 	ADDQ         R8, R10
 	ADDQ         R9, DI
 	DECQ         R11
-	JNZ          loop74
+	JNZ          loop148
 	VBROADCASTSD masks<>+272(SB), Y0
 	VMULPD       Y0, Y1, Y1
 	VMOVAPD      Y1, Y2
@@ -11408,7 +15784,7 @@ loop74:
 	MOVQ         SI, DI
 	MOVQ         16(AX), R11
 
-loop75:
+loop149:
 	VMOVUPD      (DI), Y12
 	VMOVUPD      32(DI), Y13
 	VMOVUPD      (BX), Y15
@@ -11432,7 +15808,7 @@ loop75:
 	ADDQ         R8, R10
 	ADDQ         R9, DI
 	DECQ         R11
-	JNZ          loop75
+	JNZ          loop149
 	VBROADCASTSD 24(AX), Y0
 	MOVQ         CX, DI
 	MOVQ         112(AX), R8
@@ -11513,9 +15889,9 @@ loop75:
 	VMASKMOVPD   Y8, Y15, 64(DI)
 	VMOVUPD      (BX), Y15
 	VMASKMOVPD   Y13, Y15, 64(R8)
-	JMP          advance60
+	JMP          advance134
 
-wider73:
+wider147:
 	VXORPD       X1, X1, X1
 	VXORPD       X3, X3, X3
 	VXORPD       X4, X4, X4
@@ -11535,7 +15911,7 @@ wider73:
 	MOVQ         SI, DI
 	MOVQ         16(AX), R11
 
-loop77:
+loop151:
 	VMOVUPD      (DI), Y12
 	VANDPD       Y0, Y12, Y12
 	VMOVUPD      32(DI), Y13
@@ -11550,7 +15926,7 @@ loop77:
 	ADDQ         R8, R10
 	ADDQ         R9, DI
 	DECQ         R11
-	JNZ          loop77
+	JNZ          loop151
 	VBROADCASTSD masks<>+272(SB), Y0
 	VMULPD       Y0, Y1, Y1
 	VMOVAPD      Y1, Y2
@@ -11570,7 +15946,7 @@ loop77:
 	MOVQ         SI, DI
 	MOVQ         16(AX), R11
 
-loop78:
+loop152:
 	VMOVUPD      (DI), Y12
 	VMOVUPD      32(DI), Y13
 	VMOVUPD      64(DI), Y14
@@ -11593,7 +15969,7 @@ loop78:
 	ADDQ         R8, R10
 	ADDQ         R9, DI
 	DECQ         R11
-	JNZ          loop78
+	JNZ          loop152
 	VBROADCASTSD 24(AX), Y0
 	MOVQ         CX, DI
 	MOVQ         112(AX), R8
@@ -11671,16 +16047,16 @@ loop78:
 	VMOVUPD      Y8, 64(DI)
 	VMOVUPD      Y13, 64(R8)
 
-advance60:
+advance134:
 	MOVQ 80(AX), DI
 	SHLQ $0x03, DI
 	ADDQ DI, SI
 	ADDQ $0x0000000c, DX
 	CMPQ DX, 8(AX)
-	JLT  panel59
+	JLT  panel133
 	ADDQ $0x00000001, CX
 	CMPQ CX, (AX)
-	JLT  rows58
+	JLT  rows132
 	VZEROUPPER
 	RET
 
@@ -14561,115 +18937,90 @@ portable:
 // func Double(d *byte, n int)
 // Requires: AVX, AVX2, AVX512DQ, AVX512F, AVX512VL, CMOV, FMA3
 TEXT ·Double(SB), NOSPLIT, $0-16
-	CMPQ         ·active+0(SB), $0x00000002
-	JLT          portable
-	JEQ          avx2
-	CMPQ         n+8(FP), $0x00000005
-	JLT          avx2
-	MOVQ         d+0(FP), AX
-	CMPQ         n+8(FP), $0x00000005
-	JGT          larger1
-	VMOVUPD      6528(AX), Z5
-	VMOVUPD      6656(AX), Z6
-	VMOVUPD      6784(AX), Z7
-	VMOVUPD      6912(AX), Z8
-	VMOVUPD      7040(AX), Z9
-	VBROADCASTSD masks<>+264(SB), Z16
-	VANDPD       masks<>+192(SB), Z16, Z0
-	VBROADCASTSD 4352(AX), Z15
-	VFMADD231PD  Z15, Z5, Z0
-	VBROADCASTSD 4360(AX), Z15
-	VFMADD231PD  Z15, Z6, Z0
-	VBROADCASTSD 4368(AX), Z15
-	VFMADD231PD  Z15, Z7, Z0
-	VBROADCASTSD 4376(AX), Z15
-	VFMADD231PD  Z15, Z8, Z0
-	VBROADCASTSD 4384(AX), Z15
-	VFMADD231PD  Z15, Z9, Z0
-	VANDPD       masks<>+184(SB), Z16, Z1
-	VBROADCASTSD 4480(AX), Z15
-	VFMADD231PD  Z15, Z5, Z1
-	VBROADCASTSD 4488(AX), Z15
-	VFMADD231PD  Z15, Z6, Z1
-	VBROADCASTSD 4496(AX), Z15
-	VFMADD231PD  Z15, Z7, Z1
-	VBROADCASTSD 4504(AX), Z15
-	VFMADD231PD  Z15, Z8, Z1
-	VBROADCASTSD 4512(AX), Z15
-	VFMADD231PD  Z15, Z9, Z1
-	VANDPD       masks<>+176(SB), Z16, Z2
-	VBROADCASTSD 4608(AX), Z15
-	VFMADD231PD  Z15, Z5, Z2
-	VBROADCASTSD 4616(AX), Z15
-	VFMADD231PD  Z15, Z6, Z2
-	VBROADCASTSD 4624(AX), Z15
-	VFMADD231PD  Z15, Z7, Z2
-	VBROADCASTSD 4632(AX), Z15
-	VFMADD231PD  Z15, Z8, Z2
-	VBROADCASTSD 4640(AX), Z15
-	VFMADD231PD  Z15, Z9, Z2
-	VANDPD       masks<>+168(SB), Z16, Z3
-	VBROADCASTSD 4736(AX), Z15
-	VFMADD231PD  Z15, Z5, Z3
-	VBROADCASTSD 4744(AX), Z15
-	VFMADD231PD  Z15, Z6, Z3
-	VBROADCASTSD 4752(AX), Z15
-	VFMADD231PD  Z15, Z7, Z3
-	VBROADCASTSD 4760(AX), Z15
-	VFMADD231PD  Z15, Z8, Z3
-	VBROADCASTSD 4768(AX), Z15
-	VFMADD231PD  Z15, Z9, Z3
-	VANDPD       masks<>+160(SB), Z16, Z4
-	VBROADCASTSD 4864(AX), Z15
-	VFMADD231PD  Z15, Z5, Z4
-	VBROADCASTSD 4872(AX), Z15
-	VFMADD231PD  Z15, Z6, Z4
-	VBROADCASTSD 4880(AX), Z15
-	VFMADD231PD  Z15, Z7, Z4
-	VBROADCASTSD 4888(AX), Z15
-	VFMADD231PD  Z15, Z8, Z4
-	VBROADCASTSD 4896(AX), Z15
-	VFMADD231PD  Z15, Z9, Z4
-	VMOVUPD      (AX), Z5
-	VMOVUPD      128(AX), Z6
-	VMOVUPD      256(AX), Z7
-	VMOVUPD      384(AX), Z8
-	VMOVUPD      512(AX), Z9
-	VMOVUPD      4352(AX), Z10
-	VMOVUPD      4480(AX), Z11
-	VMOVUPD      4608(AX), Z12
-	VMOVUPD      4736(AX), Z13
-	VMOVUPD      4864(AX), Z14
-	VBROADCASTSD masks<>+256(SB), Z15
-	VANDPD       Z15, Z1, Z17
-	VANDPD       Z15, Z2, Z18
-	VMAXPD       Z18, Z17, Z17
-	VANDPD       Z15, Z3, Z18
-	VMAXPD       Z18, Z17, Z17
-	VANDPD       Z15, Z4, Z18
-	VMAXPD       Z18, Z17, Z17
-	VANDPD       Z15, Z0, Z16
-	VBROADCASTSD masks<>+280(SB), Z18
-	VMULPD       Z16, Z18, Z18
-	VCMPPD       $0x0e, Z18, Z17, K2
-	KMOVW        K2, CX
-	TESTL        $0x00000001, CX
-	JZ           chosen2
-	VANDPD       Z15, Z0, Z16
-	VANDPD       Z15, Z1, Z17
-	VCMPPD       $0x0e, Z16, Z17, K2
-	KMOVW        K2, CX
-	TESTL        $0x00000001, CX
-	JZ           keep3
-	VMOVAPD      Z0, Z18
-	VMOVAPD      Z1, Z0
-	VMOVAPD      Z18, Z1
-	VMOVAPD      Z5, Z18
-	VMOVAPD      Z6, Z5
-	VMOVAPD      Z18, Z6
-	VMOVAPD      Z10, Z18
-	VMOVAPD      Z11, Z10
-	VMOVAPD      Z18, Z11
+	CMPQ             ·active+0(SB), $0x00000002
+	JLT              portable
+	JEQ              avx2
+	CMPQ             n+8(FP), $0x00000005
+	JLT              avx2
+	MOVQ             d+0(FP), AX
+	CMPQ             n+8(FP), $0x00000005
+	JGT              larger1
+	VMOVUPD          6528(AX), Z5
+	VMOVUPD          6656(AX), Z6
+	VMOVUPD          6784(AX), Z7
+	VMOVUPD          6912(AX), Z8
+	VMOVUPD          7040(AX), Z9
+	VBROADCASTSD     masks<>+264(SB), Z16
+	VANDPD           masks<>+192(SB), Z16, Z0
+	VFMADD231PD.BCST 4352(AX), Z5, Z0
+	VFMADD231PD.BCST 4360(AX), Z6, Z0
+	VFMADD231PD.BCST 4368(AX), Z7, Z0
+	VFMADD231PD.BCST 4376(AX), Z8, Z0
+	VFMADD231PD.BCST 4384(AX), Z9, Z0
+	VANDPD           masks<>+184(SB), Z16, Z1
+	VFMADD231PD.BCST 4480(AX), Z5, Z1
+	VFMADD231PD.BCST 4488(AX), Z6, Z1
+	VFMADD231PD.BCST 4496(AX), Z7, Z1
+	VFMADD231PD.BCST 4504(AX), Z8, Z1
+	VFMADD231PD.BCST 4512(AX), Z9, Z1
+	VANDPD           masks<>+176(SB), Z16, Z2
+	VFMADD231PD.BCST 4608(AX), Z5, Z2
+	VFMADD231PD.BCST 4616(AX), Z6, Z2
+	VFMADD231PD.BCST 4624(AX), Z7, Z2
+	VFMADD231PD.BCST 4632(AX), Z8, Z2
+	VFMADD231PD.BCST 4640(AX), Z9, Z2
+	VANDPD           masks<>+168(SB), Z16, Z3
+	VFMADD231PD.BCST 4736(AX), Z5, Z3
+	VFMADD231PD.BCST 4744(AX), Z6, Z3
+	VFMADD231PD.BCST 4752(AX), Z7, Z3
+	VFMADD231PD.BCST 4760(AX), Z8, Z3
+	VFMADD231PD.BCST 4768(AX), Z9, Z3
+	VANDPD           masks<>+160(SB), Z16, Z4
+	VFMADD231PD.BCST 4864(AX), Z5, Z4
+	VFMADD231PD.BCST 4872(AX), Z6, Z4
+	VFMADD231PD.BCST 4880(AX), Z7, Z4
+	VFMADD231PD.BCST 4888(AX), Z8, Z4
+	VFMADD231PD.BCST 4896(AX), Z9, Z4
+	VMOVUPD          (AX), Z5
+	VMOVUPD          128(AX), Z6
+	VMOVUPD          256(AX), Z7
+	VMOVUPD          384(AX), Z8
+	VMOVUPD          512(AX), Z9
+	VMOVUPD          4352(AX), Z10
+	VMOVUPD          4480(AX), Z11
+	VMOVUPD          4608(AX), Z12
+	VMOVUPD          4736(AX), Z13
+	VMOVUPD          4864(AX), Z14
+	VBROADCASTSD     masks<>+256(SB), Z15
+	VANDPD           Z15, Z1, Z17
+	VANDPD           Z15, Z2, Z18
+	VMAXPD           Z18, Z17, Z17
+	VANDPD           Z15, Z3, Z18
+	VMAXPD           Z18, Z17, Z17
+	VANDPD           Z15, Z4, Z18
+	VMAXPD           Z18, Z17, Z17
+	VANDPD           Z15, Z0, Z16
+	VBROADCASTSD     masks<>+280(SB), Z18
+	VMULPD           Z16, Z18, Z18
+	VCMPPD           $0x0e, Z18, Z17, K2
+	KMOVW            K2, CX
+	TESTL            $0x00000001, CX
+	JZ               chosen2
+	VANDPD           Z15, Z0, Z16
+	VANDPD           Z15, Z1, Z17
+	VCMPPD           $0x0e, Z16, Z17, K2
+	KMOVW            K2, CX
+	TESTL            $0x00000001, CX
+	JZ               keep3
+	VMOVAPD          Z0, Z18
+	VMOVAPD          Z1, Z0
+	VMOVAPD          Z18, Z1
+	VMOVAPD          Z5, Z18
+	VMOVAPD          Z6, Z5
+	VMOVAPD          Z18, Z6
+	VMOVAPD          Z10, Z18
+	VMOVAPD          Z11, Z10
+	VMOVAPD          Z18, Z11
 
 keep3:
 	VANDPD  Z15, Z0, Z16
@@ -14930,570 +19281,384 @@ chosen9:
 	VMOVAPD      Z18, Z14
 
 chosen11:
-	VBROADCASTSD  masks<>+320(SB), Z15
-	VPERMPD       Z3, Z15, Z16
-	VMOVSD        masks<>+264(SB), X17
-	VDIVSD        X16, X17, X17
-	VBROADCASTSD  X17, Z17
-	VMULPD        Z17, Z3, Z3
-	VMULPD        Z17, Z8, Z8
-	VMULPD        Z17, Z13, Z13
-	VPERMPD       Z4, Z15, Z16
-	VFNMADD231PD  Z16, Z3, Z4
-	VFNMADD231PD  Z16, Z8, Z9
-	VFNMADD231PD  Z16, Z13, Z14
-	VPERMPD       Z0, Z15, Z16
-	VFNMADD231PD  Z16, Z3, Z0
-	VFNMADD231PD  Z16, Z8, Z5
-	VFNMADD231PD  Z16, Z13, Z10
-	VPERMPD       Z1, Z15, Z16
-	VFNMADD231PD  Z16, Z3, Z1
-	VFNMADD231PD  Z16, Z8, Z6
-	VFNMADD231PD  Z16, Z13, Z11
-	VPERMPD       Z2, Z15, Z16
-	VFNMADD231PD  Z16, Z3, Z2
-	VFNMADD231PD  Z16, Z8, Z7
-	VFNMADD231PD  Z16, Z13, Z12
-	VBROADCASTSD  masks<>+328(SB), Z15
-	VPERMPD       Z4, Z15, Z16
-	VMOVSD        masks<>+264(SB), X17
-	VDIVSD        X16, X17, X17
-	VBROADCASTSD  X17, Z17
-	VMULPD        Z17, Z4, Z4
-	VMULPD        Z17, Z9, Z9
-	VMULPD        Z17, Z14, Z14
-	VPERMPD       Z0, Z15, Z16
-	VFNMADD231PD  Z16, Z4, Z0
-	VFNMADD231PD  Z16, Z9, Z5
-	VFNMADD231PD  Z16, Z14, Z10
-	VPERMPD       Z1, Z15, Z16
-	VFNMADD231PD  Z16, Z4, Z1
-	VFNMADD231PD  Z16, Z9, Z6
-	VFNMADD231PD  Z16, Z14, Z11
-	VPERMPD       Z2, Z15, Z16
-	VFNMADD231PD  Z16, Z4, Z2
-	VFNMADD231PD  Z16, Z9, Z7
-	VFNMADD231PD  Z16, Z14, Z12
-	VPERMPD       Z3, Z15, Z16
-	VFNMADD231PD  Z16, Z4, Z3
-	VFNMADD231PD  Z16, Z9, Z8
-	VFNMADD231PD  Z16, Z14, Z13
-	VMOVUPD       Z5, 8704(AX)
-	VBROADCASTSD  6528(AX), Z15
-	VMULPD        Z15, Z5, Z0
-	VBROADCASTSD  6536(AX), Z15
-	VFMADD231PD   Z15, Z6, Z0
-	VBROADCASTSD  6544(AX), Z15
-	VFMADD231PD   Z15, Z7, Z0
-	VBROADCASTSD  6552(AX), Z15
-	VFMADD231PD   Z15, Z8, Z0
-	VBROADCASTSD  6560(AX), Z15
-	VFMADD231PD   Z15, Z9, Z0
-	VMOVUPD       Z6, 8832(AX)
-	VBROADCASTSD  6656(AX), Z15
-	VMULPD        Z15, Z5, Z1
-	VBROADCASTSD  6664(AX), Z15
-	VFMADD231PD   Z15, Z6, Z1
-	VBROADCASTSD  6672(AX), Z15
-	VFMADD231PD   Z15, Z7, Z1
-	VBROADCASTSD  6680(AX), Z15
-	VFMADD231PD   Z15, Z8, Z1
-	VBROADCASTSD  6688(AX), Z15
-	VFMADD231PD   Z15, Z9, Z1
-	VMOVUPD       Z7, 8960(AX)
-	VBROADCASTSD  6784(AX), Z15
-	VMULPD        Z15, Z5, Z2
-	VBROADCASTSD  6792(AX), Z15
-	VFMADD231PD   Z15, Z6, Z2
-	VBROADCASTSD  6800(AX), Z15
-	VFMADD231PD   Z15, Z7, Z2
-	VBROADCASTSD  6808(AX), Z15
-	VFMADD231PD   Z15, Z8, Z2
-	VBROADCASTSD  6816(AX), Z15
-	VFMADD231PD   Z15, Z9, Z2
-	VMOVUPD       Z8, 9088(AX)
-	VBROADCASTSD  6912(AX), Z15
-	VMULPD        Z15, Z5, Z3
-	VBROADCASTSD  6920(AX), Z15
-	VFMADD231PD   Z15, Z6, Z3
-	VBROADCASTSD  6928(AX), Z15
-	VFMADD231PD   Z15, Z7, Z3
-	VBROADCASTSD  6936(AX), Z15
-	VFMADD231PD   Z15, Z8, Z3
-	VBROADCASTSD  6944(AX), Z15
-	VFMADD231PD   Z15, Z9, Z3
-	VMOVUPD       Z9, 9216(AX)
-	VBROADCASTSD  7040(AX), Z15
-	VMULPD        Z15, Z5, Z4
-	VBROADCASTSD  7048(AX), Z15
-	VFMADD231PD   Z15, Z6, Z4
-	VBROADCASTSD  7056(AX), Z15
-	VFMADD231PD   Z15, Z7, Z4
-	VBROADCASTSD  7064(AX), Z15
-	VFMADD231PD   Z15, Z8, Z4
-	VBROADCASTSD  7072(AX), Z15
-	VFMADD231PD   Z15, Z9, Z4
-	VBROADCASTSD  (AX), Z15
-	VMULPD        Z15, Z0, Z16
-	VBROADCASTSD  128(AX), Z15
-	VFMADD231PD   Z15, Z1, Z16
-	VBROADCASTSD  256(AX), Z15
-	VFMADD231PD   Z15, Z2, Z16
-	VBROADCASTSD  384(AX), Z15
-	VFMADD231PD   Z15, Z3, Z16
-	VBROADCASTSD  512(AX), Z15
-	VFMADD231PD   Z15, Z4, Z16
-	VMULPD        Z16, Z16, Z17
-	VADDPD        6528(AX), Z16, Z16
-	VMULPD        Z16, Z16, Z18
-	VMOVUPD       Z16, 6528(AX)
-	VBROADCASTSD  8(AX), Z15
-	VMULPD        Z15, Z0, Z16
-	VBROADCASTSD  136(AX), Z15
-	VFMADD231PD   Z15, Z1, Z16
-	VBROADCASTSD  264(AX), Z15
-	VFMADD231PD   Z15, Z2, Z16
-	VBROADCASTSD  392(AX), Z15
-	VFMADD231PD   Z15, Z3, Z16
-	VBROADCASTSD  520(AX), Z15
-	VFMADD231PD   Z15, Z4, Z16
-	VFMADD231PD   Z16, Z16, Z17
-	VADDPD        6656(AX), Z16, Z16
-	VFMADD231PD   Z16, Z16, Z18
-	VMOVUPD       Z16, 6656(AX)
-	VBROADCASTSD  16(AX), Z15
-	VMULPD        Z15, Z0, Z16
-	VBROADCASTSD  144(AX), Z15
-	VFMADD231PD   Z15, Z1, Z16
-	VBROADCASTSD  272(AX), Z15
-	VFMADD231PD   Z15, Z2, Z16
-	VBROADCASTSD  400(AX), Z15
-	VFMADD231PD   Z15, Z3, Z16
-	VBROADCASTSD  528(AX), Z15
-	VFMADD231PD   Z15, Z4, Z16
-	VFMADD231PD   Z16, Z16, Z17
-	VADDPD        6784(AX), Z16, Z16
-	VFMADD231PD   Z16, Z16, Z18
-	VMOVUPD       Z16, 6784(AX)
-	VBROADCASTSD  24(AX), Z15
-	VMULPD        Z15, Z0, Z16
-	VBROADCASTSD  152(AX), Z15
-	VFMADD231PD   Z15, Z1, Z16
-	VBROADCASTSD  280(AX), Z15
-	VFMADD231PD   Z15, Z2, Z16
-	VBROADCASTSD  408(AX), Z15
-	VFMADD231PD   Z15, Z3, Z16
-	VBROADCASTSD  536(AX), Z15
-	VFMADD231PD   Z15, Z4, Z16
-	VFMADD231PD   Z16, Z16, Z17
-	VADDPD        6912(AX), Z16, Z16
-	VFMADD231PD   Z16, Z16, Z18
-	VMOVUPD       Z16, 6912(AX)
-	VBROADCASTSD  32(AX), Z15
-	VMULPD        Z15, Z0, Z16
-	VBROADCASTSD  160(AX), Z15
-	VFMADD231PD   Z15, Z1, Z16
-	VBROADCASTSD  288(AX), Z15
-	VFMADD231PD   Z15, Z2, Z16
-	VBROADCASTSD  416(AX), Z15
-	VFMADD231PD   Z15, Z3, Z16
-	VBROADCASTSD  544(AX), Z15
-	VFMADD231PD   Z15, Z4, Z16
-	VFMADD231PD   Z16, Z16, Z17
-	VADDPD        7040(AX), Z16, Z16
-	VFMADD231PD   Z16, Z16, Z18
-	VMOVUPD       Z16, 7040(AX)
-	VEXTRACTF64X4 $0x01, Z17, Y15
-	VADDPD        Y15, Y17, Y17
-	VEXTRACTF64X2 $0x01, Y17, X15
-	VADDPD        X15, X17, X17
-	VUNPCKHPD     X17, X17, X15
-	VADDSD        X15, X17, X17
-	VMOVSD        X17, 21776(AX)
-	VEXTRACTF64X4 $0x01, Z18, Y15
-	VADDPD        Y15, Y18, Y18
-	VEXTRACTF64X2 $0x01, Y18, X15
-	VADDPD        X15, X18, X18
-	VUNPCKHPD     X18, X18, X15
-	VADDSD        X15, X18, X18
-	VMOVSD        X18, 21768(AX)
-	VBROADCASTSD  (AX), Z15
-	VMULPD        Z15, Z10, Z16
-	VBROADCASTSD  8(AX), Z15
-	VFMADD231PD   Z15, Z11, Z16
-	VBROADCASTSD  16(AX), Z15
-	VFMADD231PD   Z15, Z12, Z16
-	VBROADCASTSD  24(AX), Z15
-	VFMADD231PD   Z15, Z13, Z16
-	VBROADCASTSD  32(AX), Z15
-	VFMADD231PD   Z15, Z14, Z16
-	VMOVUPD       Z16, 17408(AX)
-	VBROADCASTSD  (AX), Z15
-	VMULPD        Z15, Z5, Z16
-	VBROADCASTSD  8(AX), Z15
-	VFMADD231PD   Z15, Z6, Z16
-	VBROADCASTSD  16(AX), Z15
-	VFMADD231PD   Z15, Z7, Z16
-	VBROADCASTSD  24(AX), Z15
-	VFMADD231PD   Z15, Z8, Z16
-	VBROADCASTSD  32(AX), Z15
-	VFMADD231PD   Z15, Z9, Z16
-	VMULPD        Z16, Z16, Z17
-	VMOVUPD       Z16, (AX)
-	VBROADCASTSD  128(AX), Z15
-	VMULPD        Z15, Z10, Z16
-	VBROADCASTSD  136(AX), Z15
-	VFMADD231PD   Z15, Z11, Z16
-	VBROADCASTSD  144(AX), Z15
-	VFMADD231PD   Z15, Z12, Z16
-	VBROADCASTSD  152(AX), Z15
-	VFMADD231PD   Z15, Z13, Z16
-	VBROADCASTSD  160(AX), Z15
-	VFMADD231PD   Z15, Z14, Z16
-	VMOVUPD       Z16, 17536(AX)
-	VBROADCASTSD  128(AX), Z15
-	VMULPD        Z15, Z5, Z16
-	VBROADCASTSD  136(AX), Z15
-	VFMADD231PD   Z15, Z6, Z16
-	VBROADCASTSD  144(AX), Z15
-	VFMADD231PD   Z15, Z7, Z16
-	VBROADCASTSD  152(AX), Z15
-	VFMADD231PD   Z15, Z8, Z16
-	VBROADCASTSD  160(AX), Z15
-	VFMADD231PD   Z15, Z9, Z16
-	VFMADD231PD   Z16, Z16, Z17
-	VMOVUPD       Z16, 128(AX)
-	VBROADCASTSD  256(AX), Z15
-	VMULPD        Z15, Z10, Z16
-	VBROADCASTSD  264(AX), Z15
-	VFMADD231PD   Z15, Z11, Z16
-	VBROADCASTSD  272(AX), Z15
-	VFMADD231PD   Z15, Z12, Z16
-	VBROADCASTSD  280(AX), Z15
-	VFMADD231PD   Z15, Z13, Z16
-	VBROADCASTSD  288(AX), Z15
-	VFMADD231PD   Z15, Z14, Z16
-	VMOVUPD       Z16, 17664(AX)
-	VBROADCASTSD  256(AX), Z15
-	VMULPD        Z15, Z5, Z16
-	VBROADCASTSD  264(AX), Z15
-	VFMADD231PD   Z15, Z6, Z16
-	VBROADCASTSD  272(AX), Z15
-	VFMADD231PD   Z15, Z7, Z16
-	VBROADCASTSD  280(AX), Z15
-	VFMADD231PD   Z15, Z8, Z16
-	VBROADCASTSD  288(AX), Z15
-	VFMADD231PD   Z15, Z9, Z16
-	VFMADD231PD   Z16, Z16, Z17
-	VMOVUPD       Z16, 256(AX)
-	VBROADCASTSD  384(AX), Z15
-	VMULPD        Z15, Z10, Z16
-	VBROADCASTSD  392(AX), Z15
-	VFMADD231PD   Z15, Z11, Z16
-	VBROADCASTSD  400(AX), Z15
-	VFMADD231PD   Z15, Z12, Z16
-	VBROADCASTSD  408(AX), Z15
-	VFMADD231PD   Z15, Z13, Z16
-	VBROADCASTSD  416(AX), Z15
-	VFMADD231PD   Z15, Z14, Z16
-	VMOVUPD       Z16, 17792(AX)
-	VBROADCASTSD  384(AX), Z15
-	VMULPD        Z15, Z5, Z16
-	VBROADCASTSD  392(AX), Z15
-	VFMADD231PD   Z15, Z6, Z16
-	VBROADCASTSD  400(AX), Z15
-	VFMADD231PD   Z15, Z7, Z16
-	VBROADCASTSD  408(AX), Z15
-	VFMADD231PD   Z15, Z8, Z16
-	VBROADCASTSD  416(AX), Z15
-	VFMADD231PD   Z15, Z9, Z16
-	VFMADD231PD   Z16, Z16, Z17
-	VMOVUPD       Z16, 384(AX)
-	VBROADCASTSD  512(AX), Z15
-	VMULPD        Z15, Z10, Z16
-	VBROADCASTSD  520(AX), Z15
-	VFMADD231PD   Z15, Z11, Z16
-	VBROADCASTSD  528(AX), Z15
-	VFMADD231PD   Z15, Z12, Z16
-	VBROADCASTSD  536(AX), Z15
-	VFMADD231PD   Z15, Z13, Z16
-	VBROADCASTSD  544(AX), Z15
-	VFMADD231PD   Z15, Z14, Z16
-	VMOVUPD       Z16, 17920(AX)
-	VBROADCASTSD  512(AX), Z15
-	VMULPD        Z15, Z5, Z16
-	VBROADCASTSD  520(AX), Z15
-	VFMADD231PD   Z15, Z6, Z16
-	VBROADCASTSD  528(AX), Z15
-	VFMADD231PD   Z15, Z7, Z16
-	VBROADCASTSD  536(AX), Z15
-	VFMADD231PD   Z15, Z8, Z16
-	VBROADCASTSD  544(AX), Z15
-	VFMADD231PD   Z15, Z9, Z16
-	VFMADD231PD   Z16, Z16, Z17
-	VMOVUPD       Z16, 512(AX)
-	VEXTRACTF64X4 $0x01, Z17, Y15
-	VADDPD        Y15, Y17, Y17
-	VEXTRACTF64X2 $0x01, Y17, X15
-	VADDPD        X15, X17, X17
-	VUNPCKHPD     X17, X17, X15
-	VADDSD        X15, X17, X17
-	VMOVSD        X17, 21760(AX)
-	VMOVUPD       2176(AX), Z0
-	VMOVUPD       2304(AX), Z1
-	VMOVUPD       2432(AX), Z2
-	VMOVUPD       2560(AX), Z3
-	VMOVUPD       2688(AX), Z4
-	VMOVUPD       4352(AX), Z16
-	VBROADCASTSD  17408(AX), Z15
-	VFMADD231PD   Z15, Z0, Z16
-	VBROADCASTSD  17416(AX), Z15
-	VFMADD231PD   Z15, Z1, Z16
-	VBROADCASTSD  17424(AX), Z15
-	VFMADD231PD   Z15, Z2, Z16
-	VBROADCASTSD  17432(AX), Z15
-	VFMADD231PD   Z15, Z3, Z16
-	VBROADCASTSD  17440(AX), Z15
-	VFMADD231PD   Z15, Z4, Z16
-	VMOVUPD       Z16, 4352(AX)
-	VBROADCASTSD  8704(AX), Z15
-	VMULPD        Z15, Z0, Z16
-	VBROADCASTSD  8832(AX), Z15
-	VFMADD231PD   Z15, Z1, Z16
-	VBROADCASTSD  8960(AX), Z15
-	VFMADD231PD   Z15, Z2, Z16
-	VBROADCASTSD  9088(AX), Z15
-	VFMADD231PD   Z15, Z3, Z16
-	VBROADCASTSD  9216(AX), Z15
-	VFMADD231PD   Z15, Z4, Z16
-	VMOVUPD       Z16, 2176(AX)
-	VMOVUPD       4480(AX), Z16
-	VBROADCASTSD  17536(AX), Z15
-	VFMADD231PD   Z15, Z0, Z16
-	VBROADCASTSD  17544(AX), Z15
-	VFMADD231PD   Z15, Z1, Z16
-	VBROADCASTSD  17552(AX), Z15
-	VFMADD231PD   Z15, Z2, Z16
-	VBROADCASTSD  17560(AX), Z15
-	VFMADD231PD   Z15, Z3, Z16
-	VBROADCASTSD  17568(AX), Z15
-	VFMADD231PD   Z15, Z4, Z16
-	VMOVUPD       Z16, 4480(AX)
-	VBROADCASTSD  8712(AX), Z15
-	VMULPD        Z15, Z0, Z16
-	VBROADCASTSD  8840(AX), Z15
-	VFMADD231PD   Z15, Z1, Z16
-	VBROADCASTSD  8968(AX), Z15
-	VFMADD231PD   Z15, Z2, Z16
-	VBROADCASTSD  9096(AX), Z15
-	VFMADD231PD   Z15, Z3, Z16
-	VBROADCASTSD  9224(AX), Z15
-	VFMADD231PD   Z15, Z4, Z16
-	VMOVUPD       Z16, 2304(AX)
-	VMOVUPD       4608(AX), Z16
-	VBROADCASTSD  17664(AX), Z15
-	VFMADD231PD   Z15, Z0, Z16
-	VBROADCASTSD  17672(AX), Z15
-	VFMADD231PD   Z15, Z1, Z16
-	VBROADCASTSD  17680(AX), Z15
-	VFMADD231PD   Z15, Z2, Z16
-	VBROADCASTSD  17688(AX), Z15
-	VFMADD231PD   Z15, Z3, Z16
-	VBROADCASTSD  17696(AX), Z15
-	VFMADD231PD   Z15, Z4, Z16
-	VMOVUPD       Z16, 4608(AX)
-	VBROADCASTSD  8720(AX), Z15
-	VMULPD        Z15, Z0, Z16
-	VBROADCASTSD  8848(AX), Z15
-	VFMADD231PD   Z15, Z1, Z16
-	VBROADCASTSD  8976(AX), Z15
-	VFMADD231PD   Z15, Z2, Z16
-	VBROADCASTSD  9104(AX), Z15
-	VFMADD231PD   Z15, Z3, Z16
-	VBROADCASTSD  9232(AX), Z15
-	VFMADD231PD   Z15, Z4, Z16
-	VMOVUPD       Z16, 2432(AX)
-	VMOVUPD       4736(AX), Z16
-	VBROADCASTSD  17792(AX), Z15
-	VFMADD231PD   Z15, Z0, Z16
-	VBROADCASTSD  17800(AX), Z15
-	VFMADD231PD   Z15, Z1, Z16
-	VBROADCASTSD  17808(AX), Z15
-	VFMADD231PD   Z15, Z2, Z16
-	VBROADCASTSD  17816(AX), Z15
-	VFMADD231PD   Z15, Z3, Z16
-	VBROADCASTSD  17824(AX), Z15
-	VFMADD231PD   Z15, Z4, Z16
-	VMOVUPD       Z16, 4736(AX)
-	VBROADCASTSD  8728(AX), Z15
-	VMULPD        Z15, Z0, Z16
-	VBROADCASTSD  8856(AX), Z15
-	VFMADD231PD   Z15, Z1, Z16
-	VBROADCASTSD  8984(AX), Z15
-	VFMADD231PD   Z15, Z2, Z16
-	VBROADCASTSD  9112(AX), Z15
-	VFMADD231PD   Z15, Z3, Z16
-	VBROADCASTSD  9240(AX), Z15
-	VFMADD231PD   Z15, Z4, Z16
-	VMOVUPD       Z16, 2560(AX)
-	VMOVUPD       4864(AX), Z16
-	VBROADCASTSD  17920(AX), Z15
-	VFMADD231PD   Z15, Z0, Z16
-	VBROADCASTSD  17928(AX), Z15
-	VFMADD231PD   Z15, Z1, Z16
-	VBROADCASTSD  17936(AX), Z15
-	VFMADD231PD   Z15, Z2, Z16
-	VBROADCASTSD  17944(AX), Z15
-	VFMADD231PD   Z15, Z3, Z16
-	VBROADCASTSD  17952(AX), Z15
-	VFMADD231PD   Z15, Z4, Z16
-	VMOVUPD       Z16, 4864(AX)
-	VBROADCASTSD  8736(AX), Z15
-	VMULPD        Z15, Z0, Z16
-	VBROADCASTSD  8864(AX), Z15
-	VFMADD231PD   Z15, Z1, Z16
-	VBROADCASTSD  8992(AX), Z15
-	VFMADD231PD   Z15, Z2, Z16
-	VBROADCASTSD  9120(AX), Z15
-	VFMADD231PD   Z15, Z3, Z16
-	VBROADCASTSD  9248(AX), Z15
-	VFMADD231PD   Z15, Z4, Z16
-	VMOVUPD       Z16, 2688(AX)
+	VBROADCASTSD     masks<>+320(SB), Z15
+	VPERMPD          Z3, Z15, Z16
+	VMOVSD           masks<>+264(SB), X17
+	VDIVSD           X16, X17, X17
+	VBROADCASTSD     X17, Z17
+	VMULPD           Z17, Z3, Z3
+	VMULPD           Z17, Z8, Z8
+	VMULPD           Z17, Z13, Z13
+	VPERMPD          Z4, Z15, Z16
+	VFNMADD231PD     Z16, Z3, Z4
+	VFNMADD231PD     Z16, Z8, Z9
+	VFNMADD231PD     Z16, Z13, Z14
+	VPERMPD          Z0, Z15, Z16
+	VFNMADD231PD     Z16, Z3, Z0
+	VFNMADD231PD     Z16, Z8, Z5
+	VFNMADD231PD     Z16, Z13, Z10
+	VPERMPD          Z1, Z15, Z16
+	VFNMADD231PD     Z16, Z3, Z1
+	VFNMADD231PD     Z16, Z8, Z6
+	VFNMADD231PD     Z16, Z13, Z11
+	VPERMPD          Z2, Z15, Z16
+	VFNMADD231PD     Z16, Z3, Z2
+	VFNMADD231PD     Z16, Z8, Z7
+	VFNMADD231PD     Z16, Z13, Z12
+	VBROADCASTSD     masks<>+328(SB), Z15
+	VPERMPD          Z4, Z15, Z16
+	VMOVSD           masks<>+264(SB), X17
+	VDIVSD           X16, X17, X17
+	VBROADCASTSD     X17, Z17
+	VMULPD           Z17, Z4, Z4
+	VMULPD           Z17, Z9, Z9
+	VMULPD           Z17, Z14, Z14
+	VPERMPD          Z0, Z15, Z16
+	VFNMADD231PD     Z16, Z4, Z0
+	VFNMADD231PD     Z16, Z9, Z5
+	VFNMADD231PD     Z16, Z14, Z10
+	VPERMPD          Z1, Z15, Z16
+	VFNMADD231PD     Z16, Z4, Z1
+	VFNMADD231PD     Z16, Z9, Z6
+	VFNMADD231PD     Z16, Z14, Z11
+	VPERMPD          Z2, Z15, Z16
+	VFNMADD231PD     Z16, Z4, Z2
+	VFNMADD231PD     Z16, Z9, Z7
+	VFNMADD231PD     Z16, Z14, Z12
+	VPERMPD          Z3, Z15, Z16
+	VFNMADD231PD     Z16, Z4, Z3
+	VFNMADD231PD     Z16, Z9, Z8
+	VFNMADD231PD     Z16, Z14, Z13
+	VMOVUPD          Z5, 8704(AX)
+	VMULPD.BCST      6528(AX), Z5, Z0
+	VFMADD231PD.BCST 6536(AX), Z6, Z0
+	VFMADD231PD.BCST 6544(AX), Z7, Z0
+	VFMADD231PD.BCST 6552(AX), Z8, Z0
+	VFMADD231PD.BCST 6560(AX), Z9, Z0
+	VMOVUPD          Z6, 8832(AX)
+	VMULPD.BCST      6656(AX), Z5, Z1
+	VFMADD231PD.BCST 6664(AX), Z6, Z1
+	VFMADD231PD.BCST 6672(AX), Z7, Z1
+	VFMADD231PD.BCST 6680(AX), Z8, Z1
+	VFMADD231PD.BCST 6688(AX), Z9, Z1
+	VMOVUPD          Z7, 8960(AX)
+	VMULPD.BCST      6784(AX), Z5, Z2
+	VFMADD231PD.BCST 6792(AX), Z6, Z2
+	VFMADD231PD.BCST 6800(AX), Z7, Z2
+	VFMADD231PD.BCST 6808(AX), Z8, Z2
+	VFMADD231PD.BCST 6816(AX), Z9, Z2
+	VMOVUPD          Z8, 9088(AX)
+	VMULPD.BCST      6912(AX), Z5, Z3
+	VFMADD231PD.BCST 6920(AX), Z6, Z3
+	VFMADD231PD.BCST 6928(AX), Z7, Z3
+	VFMADD231PD.BCST 6936(AX), Z8, Z3
+	VFMADD231PD.BCST 6944(AX), Z9, Z3
+	VMOVUPD          Z9, 9216(AX)
+	VMULPD.BCST      7040(AX), Z5, Z4
+	VFMADD231PD.BCST 7048(AX), Z6, Z4
+	VFMADD231PD.BCST 7056(AX), Z7, Z4
+	VFMADD231PD.BCST 7064(AX), Z8, Z4
+	VFMADD231PD.BCST 7072(AX), Z9, Z4
+	VMULPD.BCST      (AX), Z0, Z16
+	VFMADD231PD.BCST 128(AX), Z1, Z16
+	VFMADD231PD.BCST 256(AX), Z2, Z16
+	VFMADD231PD.BCST 384(AX), Z3, Z16
+	VFMADD231PD.BCST 512(AX), Z4, Z16
+	VMULPD           Z16, Z16, Z17
+	VADDPD           6528(AX), Z16, Z16
+	VMULPD           Z16, Z16, Z18
+	VMOVUPD          Z16, 6528(AX)
+	VMULPD.BCST      8(AX), Z0, Z16
+	VFMADD231PD.BCST 136(AX), Z1, Z16
+	VFMADD231PD.BCST 264(AX), Z2, Z16
+	VFMADD231PD.BCST 392(AX), Z3, Z16
+	VFMADD231PD.BCST 520(AX), Z4, Z16
+	VFMADD231PD      Z16, Z16, Z17
+	VADDPD           6656(AX), Z16, Z16
+	VFMADD231PD      Z16, Z16, Z18
+	VMOVUPD          Z16, 6656(AX)
+	VMULPD.BCST      16(AX), Z0, Z16
+	VFMADD231PD.BCST 144(AX), Z1, Z16
+	VFMADD231PD.BCST 272(AX), Z2, Z16
+	VFMADD231PD.BCST 400(AX), Z3, Z16
+	VFMADD231PD.BCST 528(AX), Z4, Z16
+	VFMADD231PD      Z16, Z16, Z17
+	VADDPD           6784(AX), Z16, Z16
+	VFMADD231PD      Z16, Z16, Z18
+	VMOVUPD          Z16, 6784(AX)
+	VMULPD.BCST      24(AX), Z0, Z16
+	VFMADD231PD.BCST 152(AX), Z1, Z16
+	VFMADD231PD.BCST 280(AX), Z2, Z16
+	VFMADD231PD.BCST 408(AX), Z3, Z16
+	VFMADD231PD.BCST 536(AX), Z4, Z16
+	VFMADD231PD      Z16, Z16, Z17
+	VADDPD           6912(AX), Z16, Z16
+	VFMADD231PD      Z16, Z16, Z18
+	VMOVUPD          Z16, 6912(AX)
+	VMULPD.BCST      32(AX), Z0, Z16
+	VFMADD231PD.BCST 160(AX), Z1, Z16
+	VFMADD231PD.BCST 288(AX), Z2, Z16
+	VFMADD231PD.BCST 416(AX), Z3, Z16
+	VFMADD231PD.BCST 544(AX), Z4, Z16
+	VFMADD231PD      Z16, Z16, Z17
+	VADDPD           7040(AX), Z16, Z16
+	VFMADD231PD      Z16, Z16, Z18
+	VMOVUPD          Z16, 7040(AX)
+	VEXTRACTF64X4    $0x01, Z17, Y15
+	VADDPD           Y15, Y17, Y17
+	VEXTRACTF64X2    $0x01, Y17, X15
+	VADDPD           X15, X17, X17
+	VUNPCKHPD        X17, X17, X15
+	VADDSD           X15, X17, X17
+	VMOVSD           X17, 21776(AX)
+	VEXTRACTF64X4    $0x01, Z18, Y15
+	VADDPD           Y15, Y18, Y18
+	VEXTRACTF64X2    $0x01, Y18, X15
+	VADDPD           X15, X18, X18
+	VUNPCKHPD        X18, X18, X15
+	VADDSD           X15, X18, X18
+	VMOVSD           X18, 21768(AX)
+	VMULPD.BCST      (AX), Z10, Z16
+	VFMADD231PD.BCST 8(AX), Z11, Z16
+	VFMADD231PD.BCST 16(AX), Z12, Z16
+	VFMADD231PD.BCST 24(AX), Z13, Z16
+	VFMADD231PD.BCST 32(AX), Z14, Z16
+	VMOVUPD          Z16, 17408(AX)
+	VMULPD.BCST      (AX), Z5, Z16
+	VFMADD231PD.BCST 8(AX), Z6, Z16
+	VFMADD231PD.BCST 16(AX), Z7, Z16
+	VFMADD231PD.BCST 24(AX), Z8, Z16
+	VFMADD231PD.BCST 32(AX), Z9, Z16
+	VMULPD           Z16, Z16, Z17
+	VMOVUPD          Z16, (AX)
+	VMULPD.BCST      128(AX), Z10, Z16
+	VFMADD231PD.BCST 136(AX), Z11, Z16
+	VFMADD231PD.BCST 144(AX), Z12, Z16
+	VFMADD231PD.BCST 152(AX), Z13, Z16
+	VFMADD231PD.BCST 160(AX), Z14, Z16
+	VMOVUPD          Z16, 17536(AX)
+	VMULPD.BCST      128(AX), Z5, Z16
+	VFMADD231PD.BCST 136(AX), Z6, Z16
+	VFMADD231PD.BCST 144(AX), Z7, Z16
+	VFMADD231PD.BCST 152(AX), Z8, Z16
+	VFMADD231PD.BCST 160(AX), Z9, Z16
+	VFMADD231PD      Z16, Z16, Z17
+	VMOVUPD          Z16, 128(AX)
+	VMULPD.BCST      256(AX), Z10, Z16
+	VFMADD231PD.BCST 264(AX), Z11, Z16
+	VFMADD231PD.BCST 272(AX), Z12, Z16
+	VFMADD231PD.BCST 280(AX), Z13, Z16
+	VFMADD231PD.BCST 288(AX), Z14, Z16
+	VMOVUPD          Z16, 17664(AX)
+	VMULPD.BCST      256(AX), Z5, Z16
+	VFMADD231PD.BCST 264(AX), Z6, Z16
+	VFMADD231PD.BCST 272(AX), Z7, Z16
+	VFMADD231PD.BCST 280(AX), Z8, Z16
+	VFMADD231PD.BCST 288(AX), Z9, Z16
+	VFMADD231PD      Z16, Z16, Z17
+	VMOVUPD          Z16, 256(AX)
+	VMULPD.BCST      384(AX), Z10, Z16
+	VFMADD231PD.BCST 392(AX), Z11, Z16
+	VFMADD231PD.BCST 400(AX), Z12, Z16
+	VFMADD231PD.BCST 408(AX), Z13, Z16
+	VFMADD231PD.BCST 416(AX), Z14, Z16
+	VMOVUPD          Z16, 17792(AX)
+	VMULPD.BCST      384(AX), Z5, Z16
+	VFMADD231PD.BCST 392(AX), Z6, Z16
+	VFMADD231PD.BCST 400(AX), Z7, Z16
+	VFMADD231PD.BCST 408(AX), Z8, Z16
+	VFMADD231PD.BCST 416(AX), Z9, Z16
+	VFMADD231PD      Z16, Z16, Z17
+	VMOVUPD          Z16, 384(AX)
+	VMULPD.BCST      512(AX), Z10, Z16
+	VFMADD231PD.BCST 520(AX), Z11, Z16
+	VFMADD231PD.BCST 528(AX), Z12, Z16
+	VFMADD231PD.BCST 536(AX), Z13, Z16
+	VFMADD231PD.BCST 544(AX), Z14, Z16
+	VMOVUPD          Z16, 17920(AX)
+	VMULPD.BCST      512(AX), Z5, Z16
+	VFMADD231PD.BCST 520(AX), Z6, Z16
+	VFMADD231PD.BCST 528(AX), Z7, Z16
+	VFMADD231PD.BCST 536(AX), Z8, Z16
+	VFMADD231PD.BCST 544(AX), Z9, Z16
+	VFMADD231PD      Z16, Z16, Z17
+	VMOVUPD          Z16, 512(AX)
+	VEXTRACTF64X4    $0x01, Z17, Y15
+	VADDPD           Y15, Y17, Y17
+	VEXTRACTF64X2    $0x01, Y17, X15
+	VADDPD           X15, X17, X17
+	VUNPCKHPD        X17, X17, X15
+	VADDSD           X15, X17, X17
+	VMOVSD           X17, 21760(AX)
+	VMOVUPD          2176(AX), Z0
+	VMOVUPD          2304(AX), Z1
+	VMOVUPD          2432(AX), Z2
+	VMOVUPD          2560(AX), Z3
+	VMOVUPD          2688(AX), Z4
+	VMOVUPD          4352(AX), Z16
+	VFMADD231PD.BCST 17408(AX), Z0, Z16
+	VFMADD231PD.BCST 17416(AX), Z1, Z16
+	VFMADD231PD.BCST 17424(AX), Z2, Z16
+	VFMADD231PD.BCST 17432(AX), Z3, Z16
+	VFMADD231PD.BCST 17440(AX), Z4, Z16
+	VMOVUPD          Z16, 4352(AX)
+	VMULPD.BCST      8704(AX), Z0, Z16
+	VFMADD231PD.BCST 8832(AX), Z1, Z16
+	VFMADD231PD.BCST 8960(AX), Z2, Z16
+	VFMADD231PD.BCST 9088(AX), Z3, Z16
+	VFMADD231PD.BCST 9216(AX), Z4, Z16
+	VMOVUPD          Z16, 2176(AX)
+	VMOVUPD          4480(AX), Z16
+	VFMADD231PD.BCST 17536(AX), Z0, Z16
+	VFMADD231PD.BCST 17544(AX), Z1, Z16
+	VFMADD231PD.BCST 17552(AX), Z2, Z16
+	VFMADD231PD.BCST 17560(AX), Z3, Z16
+	VFMADD231PD.BCST 17568(AX), Z4, Z16
+	VMOVUPD          Z16, 4480(AX)
+	VMULPD.BCST      8712(AX), Z0, Z16
+	VFMADD231PD.BCST 8840(AX), Z1, Z16
+	VFMADD231PD.BCST 8968(AX), Z2, Z16
+	VFMADD231PD.BCST 9096(AX), Z3, Z16
+	VFMADD231PD.BCST 9224(AX), Z4, Z16
+	VMOVUPD          Z16, 2304(AX)
+	VMOVUPD          4608(AX), Z16
+	VFMADD231PD.BCST 17664(AX), Z0, Z16
+	VFMADD231PD.BCST 17672(AX), Z1, Z16
+	VFMADD231PD.BCST 17680(AX), Z2, Z16
+	VFMADD231PD.BCST 17688(AX), Z3, Z16
+	VFMADD231PD.BCST 17696(AX), Z4, Z16
+	VMOVUPD          Z16, 4608(AX)
+	VMULPD.BCST      8720(AX), Z0, Z16
+	VFMADD231PD.BCST 8848(AX), Z1, Z16
+	VFMADD231PD.BCST 8976(AX), Z2, Z16
+	VFMADD231PD.BCST 9104(AX), Z3, Z16
+	VFMADD231PD.BCST 9232(AX), Z4, Z16
+	VMOVUPD          Z16, 2432(AX)
+	VMOVUPD          4736(AX), Z16
+	VFMADD231PD.BCST 17792(AX), Z0, Z16
+	VFMADD231PD.BCST 17800(AX), Z1, Z16
+	VFMADD231PD.BCST 17808(AX), Z2, Z16
+	VFMADD231PD.BCST 17816(AX), Z3, Z16
+	VFMADD231PD.BCST 17824(AX), Z4, Z16
+	VMOVUPD          Z16, 4736(AX)
+	VMULPD.BCST      8728(AX), Z0, Z16
+	VFMADD231PD.BCST 8856(AX), Z1, Z16
+	VFMADD231PD.BCST 8984(AX), Z2, Z16
+	VFMADD231PD.BCST 9112(AX), Z3, Z16
+	VFMADD231PD.BCST 9240(AX), Z4, Z16
+	VMOVUPD          Z16, 2560(AX)
+	VMOVUPD          4864(AX), Z16
+	VFMADD231PD.BCST 17920(AX), Z0, Z16
+	VFMADD231PD.BCST 17928(AX), Z1, Z16
+	VFMADD231PD.BCST 17936(AX), Z2, Z16
+	VFMADD231PD.BCST 17944(AX), Z3, Z16
+	VFMADD231PD.BCST 17952(AX), Z4, Z16
+	VMOVUPD          Z16, 4864(AX)
+	VMULPD.BCST      8736(AX), Z0, Z16
+	VFMADD231PD.BCST 8864(AX), Z1, Z16
+	VFMADD231PD.BCST 8992(AX), Z2, Z16
+	VFMADD231PD.BCST 9120(AX), Z3, Z16
+	VFMADD231PD.BCST 9248(AX), Z4, Z16
+	VMOVUPD          Z16, 2688(AX)
 	VZEROUPPER
 	RET
 
 larger1:
-	CMPQ         n+8(FP), $0x00000006
-	JGT          larger12
-	VMOVUPD      6528(AX), Z6
-	VMOVUPD      6656(AX), Z7
-	VMOVUPD      6784(AX), Z8
-	VMOVUPD      6912(AX), Z9
-	VMOVUPD      7040(AX), Z10
-	VMOVUPD      7168(AX), Z11
-	VBROADCASTSD masks<>+264(SB), Z19
-	VANDPD       masks<>+192(SB), Z19, Z0
-	VBROADCASTSD 4352(AX), Z18
-	VFMADD231PD  Z18, Z6, Z0
-	VBROADCASTSD 4360(AX), Z18
-	VFMADD231PD  Z18, Z7, Z0
-	VBROADCASTSD 4368(AX), Z18
-	VFMADD231PD  Z18, Z8, Z0
-	VBROADCASTSD 4376(AX), Z18
-	VFMADD231PD  Z18, Z9, Z0
-	VBROADCASTSD 4384(AX), Z18
-	VFMADD231PD  Z18, Z10, Z0
-	VBROADCASTSD 4392(AX), Z18
-	VFMADD231PD  Z18, Z11, Z0
-	VANDPD       masks<>+184(SB), Z19, Z1
-	VBROADCASTSD 4480(AX), Z18
-	VFMADD231PD  Z18, Z6, Z1
-	VBROADCASTSD 4488(AX), Z18
-	VFMADD231PD  Z18, Z7, Z1
-	VBROADCASTSD 4496(AX), Z18
-	VFMADD231PD  Z18, Z8, Z1
-	VBROADCASTSD 4504(AX), Z18
-	VFMADD231PD  Z18, Z9, Z1
-	VBROADCASTSD 4512(AX), Z18
-	VFMADD231PD  Z18, Z10, Z1
-	VBROADCASTSD 4520(AX), Z18
-	VFMADD231PD  Z18, Z11, Z1
-	VANDPD       masks<>+176(SB), Z19, Z2
-	VBROADCASTSD 4608(AX), Z18
-	VFMADD231PD  Z18, Z6, Z2
-	VBROADCASTSD 4616(AX), Z18
-	VFMADD231PD  Z18, Z7, Z2
-	VBROADCASTSD 4624(AX), Z18
-	VFMADD231PD  Z18, Z8, Z2
-	VBROADCASTSD 4632(AX), Z18
-	VFMADD231PD  Z18, Z9, Z2
-	VBROADCASTSD 4640(AX), Z18
-	VFMADD231PD  Z18, Z10, Z2
-	VBROADCASTSD 4648(AX), Z18
-	VFMADD231PD  Z18, Z11, Z2
-	VANDPD       masks<>+168(SB), Z19, Z3
-	VBROADCASTSD 4736(AX), Z18
-	VFMADD231PD  Z18, Z6, Z3
-	VBROADCASTSD 4744(AX), Z18
-	VFMADD231PD  Z18, Z7, Z3
-	VBROADCASTSD 4752(AX), Z18
-	VFMADD231PD  Z18, Z8, Z3
-	VBROADCASTSD 4760(AX), Z18
-	VFMADD231PD  Z18, Z9, Z3
-	VBROADCASTSD 4768(AX), Z18
-	VFMADD231PD  Z18, Z10, Z3
-	VBROADCASTSD 4776(AX), Z18
-	VFMADD231PD  Z18, Z11, Z3
-	VANDPD       masks<>+160(SB), Z19, Z4
-	VBROADCASTSD 4864(AX), Z18
-	VFMADD231PD  Z18, Z6, Z4
-	VBROADCASTSD 4872(AX), Z18
-	VFMADD231PD  Z18, Z7, Z4
-	VBROADCASTSD 4880(AX), Z18
-	VFMADD231PD  Z18, Z8, Z4
-	VBROADCASTSD 4888(AX), Z18
-	VFMADD231PD  Z18, Z9, Z4
-	VBROADCASTSD 4896(AX), Z18
-	VFMADD231PD  Z18, Z10, Z4
-	VBROADCASTSD 4904(AX), Z18
-	VFMADD231PD  Z18, Z11, Z4
-	VANDPD       masks<>+152(SB), Z19, Z5
-	VBROADCASTSD 4992(AX), Z18
-	VFMADD231PD  Z18, Z6, Z5
-	VBROADCASTSD 5000(AX), Z18
-	VFMADD231PD  Z18, Z7, Z5
-	VBROADCASTSD 5008(AX), Z18
-	VFMADD231PD  Z18, Z8, Z5
-	VBROADCASTSD 5016(AX), Z18
-	VFMADD231PD  Z18, Z9, Z5
-	VBROADCASTSD 5024(AX), Z18
-	VFMADD231PD  Z18, Z10, Z5
-	VBROADCASTSD 5032(AX), Z18
-	VFMADD231PD  Z18, Z11, Z5
-	VMOVUPD      (AX), Z6
-	VMOVUPD      128(AX), Z7
-	VMOVUPD      256(AX), Z8
-	VMOVUPD      384(AX), Z9
-	VMOVUPD      512(AX), Z10
-	VMOVUPD      640(AX), Z11
-	VMOVUPD      4352(AX), Z12
-	VMOVUPD      4480(AX), Z13
-	VMOVUPD      4608(AX), Z14
-	VMOVUPD      4736(AX), Z15
-	VMOVUPD      4864(AX), Z16
-	VMOVUPD      4992(AX), Z17
-	VBROADCASTSD masks<>+256(SB), Z18
-	VANDPD       Z18, Z1, Z20
-	VANDPD       Z18, Z2, Z21
-	VMAXPD       Z21, Z20, Z20
-	VANDPD       Z18, Z3, Z21
-	VMAXPD       Z21, Z20, Z20
-	VANDPD       Z18, Z4, Z21
-	VMAXPD       Z21, Z20, Z20
-	VANDPD       Z18, Z5, Z21
-	VMAXPD       Z21, Z20, Z20
-	VANDPD       Z18, Z0, Z19
-	VBROADCASTSD masks<>+280(SB), Z21
-	VMULPD       Z19, Z21, Z21
-	VCMPPD       $0x0e, Z21, Z20, K2
-	KMOVW        K2, CX
-	TESTL        $0x00000001, CX
-	JZ           chosen13
-	VANDPD       Z18, Z0, Z19
-	VANDPD       Z18, Z1, Z20
-	VCMPPD       $0x0e, Z19, Z20, K2
-	KMOVW        K2, CX
-	TESTL        $0x00000001, CX
-	JZ           keep14
-	VMOVAPD      Z0, Z21
-	VMOVAPD      Z1, Z0
-	VMOVAPD      Z21, Z1
-	VMOVAPD      Z6, Z21
-	VMOVAPD      Z7, Z6
-	VMOVAPD      Z21, Z7
-	VMOVAPD      Z12, Z21
-	VMOVAPD      Z13, Z12
-	VMOVAPD      Z21, Z13
+	CMPQ             n+8(FP), $0x00000006
+	JGT              larger12
+	VMOVUPD          6528(AX), Z6
+	VMOVUPD          6656(AX), Z7
+	VMOVUPD          6784(AX), Z8
+	VMOVUPD          6912(AX), Z9
+	VMOVUPD          7040(AX), Z10
+	VMOVUPD          7168(AX), Z11
+	VBROADCASTSD     masks<>+264(SB), Z19
+	VANDPD           masks<>+192(SB), Z19, Z0
+	VFMADD231PD.BCST 4352(AX), Z6, Z0
+	VFMADD231PD.BCST 4360(AX), Z7, Z0
+	VFMADD231PD.BCST 4368(AX), Z8, Z0
+	VFMADD231PD.BCST 4376(AX), Z9, Z0
+	VFMADD231PD.BCST 4384(AX), Z10, Z0
+	VFMADD231PD.BCST 4392(AX), Z11, Z0
+	VANDPD           masks<>+184(SB), Z19, Z1
+	VFMADD231PD.BCST 4480(AX), Z6, Z1
+	VFMADD231PD.BCST 4488(AX), Z7, Z1
+	VFMADD231PD.BCST 4496(AX), Z8, Z1
+	VFMADD231PD.BCST 4504(AX), Z9, Z1
+	VFMADD231PD.BCST 4512(AX), Z10, Z1
+	VFMADD231PD.BCST 4520(AX), Z11, Z1
+	VANDPD           masks<>+176(SB), Z19, Z2
+	VFMADD231PD.BCST 4608(AX), Z6, Z2
+	VFMADD231PD.BCST 4616(AX), Z7, Z2
+	VFMADD231PD.BCST 4624(AX), Z8, Z2
+	VFMADD231PD.BCST 4632(AX), Z9, Z2
+	VFMADD231PD.BCST 4640(AX), Z10, Z2
+	VFMADD231PD.BCST 4648(AX), Z11, Z2
+	VANDPD           masks<>+168(SB), Z19, Z3
+	VFMADD231PD.BCST 4736(AX), Z6, Z3
+	VFMADD231PD.BCST 4744(AX), Z7, Z3
+	VFMADD231PD.BCST 4752(AX), Z8, Z3
+	VFMADD231PD.BCST 4760(AX), Z9, Z3
+	VFMADD231PD.BCST 4768(AX), Z10, Z3
+	VFMADD231PD.BCST 4776(AX), Z11, Z3
+	VANDPD           masks<>+160(SB), Z19, Z4
+	VFMADD231PD.BCST 4864(AX), Z6, Z4
+	VFMADD231PD.BCST 4872(AX), Z7, Z4
+	VFMADD231PD.BCST 4880(AX), Z8, Z4
+	VFMADD231PD.BCST 4888(AX), Z9, Z4
+	VFMADD231PD.BCST 4896(AX), Z10, Z4
+	VFMADD231PD.BCST 4904(AX), Z11, Z4
+	VANDPD           masks<>+152(SB), Z19, Z5
+	VFMADD231PD.BCST 4992(AX), Z6, Z5
+	VFMADD231PD.BCST 5000(AX), Z7, Z5
+	VFMADD231PD.BCST 5008(AX), Z8, Z5
+	VFMADD231PD.BCST 5016(AX), Z9, Z5
+	VFMADD231PD.BCST 5024(AX), Z10, Z5
+	VFMADD231PD.BCST 5032(AX), Z11, Z5
+	VMOVUPD          (AX), Z6
+	VMOVUPD          128(AX), Z7
+	VMOVUPD          256(AX), Z8
+	VMOVUPD          384(AX), Z9
+	VMOVUPD          512(AX), Z10
+	VMOVUPD          640(AX), Z11
+	VMOVUPD          4352(AX), Z12
+	VMOVUPD          4480(AX), Z13
+	VMOVUPD          4608(AX), Z14
+	VMOVUPD          4736(AX), Z15
+	VMOVUPD          4864(AX), Z16
+	VMOVUPD          4992(AX), Z17
+	VBROADCASTSD     masks<>+256(SB), Z18
+	VANDPD           Z18, Z1, Z20
+	VANDPD           Z18, Z2, Z21
+	VMAXPD           Z21, Z20, Z20
+	VANDPD           Z18, Z3, Z21
+	VMAXPD           Z21, Z20, Z20
+	VANDPD           Z18, Z4, Z21
+	VMAXPD           Z21, Z20, Z20
+	VANDPD           Z18, Z5, Z21
+	VMAXPD           Z21, Z20, Z20
+	VANDPD           Z18, Z0, Z19
+	VBROADCASTSD     masks<>+280(SB), Z21
+	VMULPD           Z19, Z21, Z21
+	VCMPPD           $0x0e, Z21, Z20, K2
+	KMOVW            K2, CX
+	TESTL            $0x00000001, CX
+	JZ               chosen13
+	VANDPD           Z18, Z0, Z19
+	VANDPD           Z18, Z1, Z20
+	VCMPPD           $0x0e, Z19, Z20, K2
+	KMOVW            K2, CX
+	TESTL            $0x00000001, CX
+	JZ               keep14
+	VMOVAPD          Z0, Z21
+	VMOVAPD          Z1, Z0
+	VMOVAPD          Z21, Z1
+	VMOVAPD          Z6, Z21
+	VMOVAPD          Z7, Z6
+	VMOVAPD          Z21, Z7
+	VMOVAPD          Z12, Z21
+	VMOVAPD          Z13, Z12
+	VMOVAPD          Z21, Z13
 
 keep14:
 	VANDPD  Z18, Z0, Z19
@@ -15894,754 +20059,489 @@ chosen25:
 	VMOVAPD      Z21, Z17
 
 chosen27:
-	VBROADCASTSD  masks<>+328(SB), Z18
-	VPERMPD       Z4, Z18, Z19
-	VMOVSD        masks<>+264(SB), X20
-	VDIVSD        X19, X20, X20
-	VBROADCASTSD  X20, Z20
-	VMULPD        Z20, Z4, Z4
-	VMULPD        Z20, Z10, Z10
-	VMULPD        Z20, Z16, Z16
-	VPERMPD       Z5, Z18, Z19
-	VFNMADD231PD  Z19, Z4, Z5
-	VFNMADD231PD  Z19, Z10, Z11
-	VFNMADD231PD  Z19, Z16, Z17
-	VPERMPD       Z0, Z18, Z19
-	VFNMADD231PD  Z19, Z4, Z0
-	VFNMADD231PD  Z19, Z10, Z6
-	VFNMADD231PD  Z19, Z16, Z12
-	VPERMPD       Z1, Z18, Z19
-	VFNMADD231PD  Z19, Z4, Z1
-	VFNMADD231PD  Z19, Z10, Z7
-	VFNMADD231PD  Z19, Z16, Z13
-	VPERMPD       Z2, Z18, Z19
-	VFNMADD231PD  Z19, Z4, Z2
-	VFNMADD231PD  Z19, Z10, Z8
-	VFNMADD231PD  Z19, Z16, Z14
-	VPERMPD       Z3, Z18, Z19
-	VFNMADD231PD  Z19, Z4, Z3
-	VFNMADD231PD  Z19, Z10, Z9
-	VFNMADD231PD  Z19, Z16, Z15
-	VBROADCASTSD  masks<>+336(SB), Z18
-	VPERMPD       Z5, Z18, Z19
-	VMOVSD        masks<>+264(SB), X20
-	VDIVSD        X19, X20, X20
-	VBROADCASTSD  X20, Z20
-	VMULPD        Z20, Z5, Z5
-	VMULPD        Z20, Z11, Z11
-	VMULPD        Z20, Z17, Z17
-	VPERMPD       Z0, Z18, Z19
-	VFNMADD231PD  Z19, Z5, Z0
-	VFNMADD231PD  Z19, Z11, Z6
-	VFNMADD231PD  Z19, Z17, Z12
-	VPERMPD       Z1, Z18, Z19
-	VFNMADD231PD  Z19, Z5, Z1
-	VFNMADD231PD  Z19, Z11, Z7
-	VFNMADD231PD  Z19, Z17, Z13
-	VPERMPD       Z2, Z18, Z19
-	VFNMADD231PD  Z19, Z5, Z2
-	VFNMADD231PD  Z19, Z11, Z8
-	VFNMADD231PD  Z19, Z17, Z14
-	VPERMPD       Z3, Z18, Z19
-	VFNMADD231PD  Z19, Z5, Z3
-	VFNMADD231PD  Z19, Z11, Z9
-	VFNMADD231PD  Z19, Z17, Z15
-	VPERMPD       Z4, Z18, Z19
-	VFNMADD231PD  Z19, Z5, Z4
-	VFNMADD231PD  Z19, Z11, Z10
-	VFNMADD231PD  Z19, Z17, Z16
-	VMOVUPD       Z6, 8704(AX)
-	VBROADCASTSD  6528(AX), Z18
-	VMULPD        Z18, Z6, Z0
-	VBROADCASTSD  6536(AX), Z18
-	VFMADD231PD   Z18, Z7, Z0
-	VBROADCASTSD  6544(AX), Z18
-	VFMADD231PD   Z18, Z8, Z0
-	VBROADCASTSD  6552(AX), Z18
-	VFMADD231PD   Z18, Z9, Z0
-	VBROADCASTSD  6560(AX), Z18
-	VFMADD231PD   Z18, Z10, Z0
-	VBROADCASTSD  6568(AX), Z18
-	VFMADD231PD   Z18, Z11, Z0
-	VMOVUPD       Z7, 8832(AX)
-	VBROADCASTSD  6656(AX), Z18
-	VMULPD        Z18, Z6, Z1
-	VBROADCASTSD  6664(AX), Z18
-	VFMADD231PD   Z18, Z7, Z1
-	VBROADCASTSD  6672(AX), Z18
-	VFMADD231PD   Z18, Z8, Z1
-	VBROADCASTSD  6680(AX), Z18
-	VFMADD231PD   Z18, Z9, Z1
-	VBROADCASTSD  6688(AX), Z18
-	VFMADD231PD   Z18, Z10, Z1
-	VBROADCASTSD  6696(AX), Z18
-	VFMADD231PD   Z18, Z11, Z1
-	VMOVUPD       Z8, 8960(AX)
-	VBROADCASTSD  6784(AX), Z18
-	VMULPD        Z18, Z6, Z2
-	VBROADCASTSD  6792(AX), Z18
-	VFMADD231PD   Z18, Z7, Z2
-	VBROADCASTSD  6800(AX), Z18
-	VFMADD231PD   Z18, Z8, Z2
-	VBROADCASTSD  6808(AX), Z18
-	VFMADD231PD   Z18, Z9, Z2
-	VBROADCASTSD  6816(AX), Z18
-	VFMADD231PD   Z18, Z10, Z2
-	VBROADCASTSD  6824(AX), Z18
-	VFMADD231PD   Z18, Z11, Z2
-	VMOVUPD       Z9, 9088(AX)
-	VBROADCASTSD  6912(AX), Z18
-	VMULPD        Z18, Z6, Z3
-	VBROADCASTSD  6920(AX), Z18
-	VFMADD231PD   Z18, Z7, Z3
-	VBROADCASTSD  6928(AX), Z18
-	VFMADD231PD   Z18, Z8, Z3
-	VBROADCASTSD  6936(AX), Z18
-	VFMADD231PD   Z18, Z9, Z3
-	VBROADCASTSD  6944(AX), Z18
-	VFMADD231PD   Z18, Z10, Z3
-	VBROADCASTSD  6952(AX), Z18
-	VFMADD231PD   Z18, Z11, Z3
-	VMOVUPD       Z10, 9216(AX)
-	VBROADCASTSD  7040(AX), Z18
-	VMULPD        Z18, Z6, Z4
-	VBROADCASTSD  7048(AX), Z18
-	VFMADD231PD   Z18, Z7, Z4
-	VBROADCASTSD  7056(AX), Z18
-	VFMADD231PD   Z18, Z8, Z4
-	VBROADCASTSD  7064(AX), Z18
-	VFMADD231PD   Z18, Z9, Z4
-	VBROADCASTSD  7072(AX), Z18
-	VFMADD231PD   Z18, Z10, Z4
-	VBROADCASTSD  7080(AX), Z18
-	VFMADD231PD   Z18, Z11, Z4
-	VMOVUPD       Z11, 9344(AX)
-	VBROADCASTSD  7168(AX), Z18
-	VMULPD        Z18, Z6, Z5
-	VBROADCASTSD  7176(AX), Z18
-	VFMADD231PD   Z18, Z7, Z5
-	VBROADCASTSD  7184(AX), Z18
-	VFMADD231PD   Z18, Z8, Z5
-	VBROADCASTSD  7192(AX), Z18
-	VFMADD231PD   Z18, Z9, Z5
-	VBROADCASTSD  7200(AX), Z18
-	VFMADD231PD   Z18, Z10, Z5
-	VBROADCASTSD  7208(AX), Z18
-	VFMADD231PD   Z18, Z11, Z5
-	VBROADCASTSD  (AX), Z18
-	VMULPD        Z18, Z0, Z19
-	VBROADCASTSD  128(AX), Z18
-	VFMADD231PD   Z18, Z1, Z19
-	VBROADCASTSD  256(AX), Z18
-	VFMADD231PD   Z18, Z2, Z19
-	VBROADCASTSD  384(AX), Z18
-	VFMADD231PD   Z18, Z3, Z19
-	VBROADCASTSD  512(AX), Z18
-	VFMADD231PD   Z18, Z4, Z19
-	VBROADCASTSD  640(AX), Z18
-	VFMADD231PD   Z18, Z5, Z19
-	VMULPD        Z19, Z19, Z20
-	VADDPD        6528(AX), Z19, Z19
-	VMULPD        Z19, Z19, Z21
-	VMOVUPD       Z19, 6528(AX)
-	VBROADCASTSD  8(AX), Z18
-	VMULPD        Z18, Z0, Z19
-	VBROADCASTSD  136(AX), Z18
-	VFMADD231PD   Z18, Z1, Z19
-	VBROADCASTSD  264(AX), Z18
-	VFMADD231PD   Z18, Z2, Z19
-	VBROADCASTSD  392(AX), Z18
-	VFMADD231PD   Z18, Z3, Z19
-	VBROADCASTSD  520(AX), Z18
-	VFMADD231PD   Z18, Z4, Z19
-	VBROADCASTSD  648(AX), Z18
-	VFMADD231PD   Z18, Z5, Z19
-	VFMADD231PD   Z19, Z19, Z20
-	VADDPD        6656(AX), Z19, Z19
-	VFMADD231PD   Z19, Z19, Z21
-	VMOVUPD       Z19, 6656(AX)
-	VBROADCASTSD  16(AX), Z18
-	VMULPD        Z18, Z0, Z19
-	VBROADCASTSD  144(AX), Z18
-	VFMADD231PD   Z18, Z1, Z19
-	VBROADCASTSD  272(AX), Z18
-	VFMADD231PD   Z18, Z2, Z19
-	VBROADCASTSD  400(AX), Z18
-	VFMADD231PD   Z18, Z3, Z19
-	VBROADCASTSD  528(AX), Z18
-	VFMADD231PD   Z18, Z4, Z19
-	VBROADCASTSD  656(AX), Z18
-	VFMADD231PD   Z18, Z5, Z19
-	VFMADD231PD   Z19, Z19, Z20
-	VADDPD        6784(AX), Z19, Z19
-	VFMADD231PD   Z19, Z19, Z21
-	VMOVUPD       Z19, 6784(AX)
-	VBROADCASTSD  24(AX), Z18
-	VMULPD        Z18, Z0, Z19
-	VBROADCASTSD  152(AX), Z18
-	VFMADD231PD   Z18, Z1, Z19
-	VBROADCASTSD  280(AX), Z18
-	VFMADD231PD   Z18, Z2, Z19
-	VBROADCASTSD  408(AX), Z18
-	VFMADD231PD   Z18, Z3, Z19
-	VBROADCASTSD  536(AX), Z18
-	VFMADD231PD   Z18, Z4, Z19
-	VBROADCASTSD  664(AX), Z18
-	VFMADD231PD   Z18, Z5, Z19
-	VFMADD231PD   Z19, Z19, Z20
-	VADDPD        6912(AX), Z19, Z19
-	VFMADD231PD   Z19, Z19, Z21
-	VMOVUPD       Z19, 6912(AX)
-	VBROADCASTSD  32(AX), Z18
-	VMULPD        Z18, Z0, Z19
-	VBROADCASTSD  160(AX), Z18
-	VFMADD231PD   Z18, Z1, Z19
-	VBROADCASTSD  288(AX), Z18
-	VFMADD231PD   Z18, Z2, Z19
-	VBROADCASTSD  416(AX), Z18
-	VFMADD231PD   Z18, Z3, Z19
-	VBROADCASTSD  544(AX), Z18
-	VFMADD231PD   Z18, Z4, Z19
-	VBROADCASTSD  672(AX), Z18
-	VFMADD231PD   Z18, Z5, Z19
-	VFMADD231PD   Z19, Z19, Z20
-	VADDPD        7040(AX), Z19, Z19
-	VFMADD231PD   Z19, Z19, Z21
-	VMOVUPD       Z19, 7040(AX)
-	VBROADCASTSD  40(AX), Z18
-	VMULPD        Z18, Z0, Z19
-	VBROADCASTSD  168(AX), Z18
-	VFMADD231PD   Z18, Z1, Z19
-	VBROADCASTSD  296(AX), Z18
-	VFMADD231PD   Z18, Z2, Z19
-	VBROADCASTSD  424(AX), Z18
-	VFMADD231PD   Z18, Z3, Z19
-	VBROADCASTSD  552(AX), Z18
-	VFMADD231PD   Z18, Z4, Z19
-	VBROADCASTSD  680(AX), Z18
-	VFMADD231PD   Z18, Z5, Z19
-	VFMADD231PD   Z19, Z19, Z20
-	VADDPD        7168(AX), Z19, Z19
-	VFMADD231PD   Z19, Z19, Z21
-	VMOVUPD       Z19, 7168(AX)
-	VEXTRACTF64X4 $0x01, Z20, Y18
-	VADDPD        Y18, Y20, Y20
-	VEXTRACTF64X2 $0x01, Y20, X18
-	VADDPD        X18, X20, X20
-	VUNPCKHPD     X20, X20, X18
-	VADDSD        X18, X20, X20
-	VMOVSD        X20, 21776(AX)
-	VEXTRACTF64X4 $0x01, Z21, Y18
-	VADDPD        Y18, Y21, Y21
-	VEXTRACTF64X2 $0x01, Y21, X18
-	VADDPD        X18, X21, X21
-	VUNPCKHPD     X21, X21, X18
-	VADDSD        X18, X21, X21
-	VMOVSD        X21, 21768(AX)
-	VBROADCASTSD  (AX), Z18
-	VMULPD        Z18, Z12, Z19
-	VBROADCASTSD  8(AX), Z18
-	VFMADD231PD   Z18, Z13, Z19
-	VBROADCASTSD  16(AX), Z18
-	VFMADD231PD   Z18, Z14, Z19
-	VBROADCASTSD  24(AX), Z18
-	VFMADD231PD   Z18, Z15, Z19
-	VBROADCASTSD  32(AX), Z18
-	VFMADD231PD   Z18, Z16, Z19
-	VBROADCASTSD  40(AX), Z18
-	VFMADD231PD   Z18, Z17, Z19
-	VMOVUPD       Z19, 17408(AX)
-	VBROADCASTSD  (AX), Z18
-	VMULPD        Z18, Z6, Z19
-	VBROADCASTSD  8(AX), Z18
-	VFMADD231PD   Z18, Z7, Z19
-	VBROADCASTSD  16(AX), Z18
-	VFMADD231PD   Z18, Z8, Z19
-	VBROADCASTSD  24(AX), Z18
-	VFMADD231PD   Z18, Z9, Z19
-	VBROADCASTSD  32(AX), Z18
-	VFMADD231PD   Z18, Z10, Z19
-	VBROADCASTSD  40(AX), Z18
-	VFMADD231PD   Z18, Z11, Z19
-	VMULPD        Z19, Z19, Z20
-	VMOVUPD       Z19, (AX)
-	VBROADCASTSD  128(AX), Z18
-	VMULPD        Z18, Z12, Z19
-	VBROADCASTSD  136(AX), Z18
-	VFMADD231PD   Z18, Z13, Z19
-	VBROADCASTSD  144(AX), Z18
-	VFMADD231PD   Z18, Z14, Z19
-	VBROADCASTSD  152(AX), Z18
-	VFMADD231PD   Z18, Z15, Z19
-	VBROADCASTSD  160(AX), Z18
-	VFMADD231PD   Z18, Z16, Z19
-	VBROADCASTSD  168(AX), Z18
-	VFMADD231PD   Z18, Z17, Z19
-	VMOVUPD       Z19, 17536(AX)
-	VBROADCASTSD  128(AX), Z18
-	VMULPD        Z18, Z6, Z19
-	VBROADCASTSD  136(AX), Z18
-	VFMADD231PD   Z18, Z7, Z19
-	VBROADCASTSD  144(AX), Z18
-	VFMADD231PD   Z18, Z8, Z19
-	VBROADCASTSD  152(AX), Z18
-	VFMADD231PD   Z18, Z9, Z19
-	VBROADCASTSD  160(AX), Z18
-	VFMADD231PD   Z18, Z10, Z19
-	VBROADCASTSD  168(AX), Z18
-	VFMADD231PD   Z18, Z11, Z19
-	VFMADD231PD   Z19, Z19, Z20
-	VMOVUPD       Z19, 128(AX)
-	VBROADCASTSD  256(AX), Z18
-	VMULPD        Z18, Z12, Z19
-	VBROADCASTSD  264(AX), Z18
-	VFMADD231PD   Z18, Z13, Z19
-	VBROADCASTSD  272(AX), Z18
-	VFMADD231PD   Z18, Z14, Z19
-	VBROADCASTSD  280(AX), Z18
-	VFMADD231PD   Z18, Z15, Z19
-	VBROADCASTSD  288(AX), Z18
-	VFMADD231PD   Z18, Z16, Z19
-	VBROADCASTSD  296(AX), Z18
-	VFMADD231PD   Z18, Z17, Z19
-	VMOVUPD       Z19, 17664(AX)
-	VBROADCASTSD  256(AX), Z18
-	VMULPD        Z18, Z6, Z19
-	VBROADCASTSD  264(AX), Z18
-	VFMADD231PD   Z18, Z7, Z19
-	VBROADCASTSD  272(AX), Z18
-	VFMADD231PD   Z18, Z8, Z19
-	VBROADCASTSD  280(AX), Z18
-	VFMADD231PD   Z18, Z9, Z19
-	VBROADCASTSD  288(AX), Z18
-	VFMADD231PD   Z18, Z10, Z19
-	VBROADCASTSD  296(AX), Z18
-	VFMADD231PD   Z18, Z11, Z19
-	VFMADD231PD   Z19, Z19, Z20
-	VMOVUPD       Z19, 256(AX)
-	VBROADCASTSD  384(AX), Z18
-	VMULPD        Z18, Z12, Z19
-	VBROADCASTSD  392(AX), Z18
-	VFMADD231PD   Z18, Z13, Z19
-	VBROADCASTSD  400(AX), Z18
-	VFMADD231PD   Z18, Z14, Z19
-	VBROADCASTSD  408(AX), Z18
-	VFMADD231PD   Z18, Z15, Z19
-	VBROADCASTSD  416(AX), Z18
-	VFMADD231PD   Z18, Z16, Z19
-	VBROADCASTSD  424(AX), Z18
-	VFMADD231PD   Z18, Z17, Z19
-	VMOVUPD       Z19, 17792(AX)
-	VBROADCASTSD  384(AX), Z18
-	VMULPD        Z18, Z6, Z19
-	VBROADCASTSD  392(AX), Z18
-	VFMADD231PD   Z18, Z7, Z19
-	VBROADCASTSD  400(AX), Z18
-	VFMADD231PD   Z18, Z8, Z19
-	VBROADCASTSD  408(AX), Z18
-	VFMADD231PD   Z18, Z9, Z19
-	VBROADCASTSD  416(AX), Z18
-	VFMADD231PD   Z18, Z10, Z19
-	VBROADCASTSD  424(AX), Z18
-	VFMADD231PD   Z18, Z11, Z19
-	VFMADD231PD   Z19, Z19, Z20
-	VMOVUPD       Z19, 384(AX)
-	VBROADCASTSD  512(AX), Z18
-	VMULPD        Z18, Z12, Z19
-	VBROADCASTSD  520(AX), Z18
-	VFMADD231PD   Z18, Z13, Z19
-	VBROADCASTSD  528(AX), Z18
-	VFMADD231PD   Z18, Z14, Z19
-	VBROADCASTSD  536(AX), Z18
-	VFMADD231PD   Z18, Z15, Z19
-	VBROADCASTSD  544(AX), Z18
-	VFMADD231PD   Z18, Z16, Z19
-	VBROADCASTSD  552(AX), Z18
-	VFMADD231PD   Z18, Z17, Z19
-	VMOVUPD       Z19, 17920(AX)
-	VBROADCASTSD  512(AX), Z18
-	VMULPD        Z18, Z6, Z19
-	VBROADCASTSD  520(AX), Z18
-	VFMADD231PD   Z18, Z7, Z19
-	VBROADCASTSD  528(AX), Z18
-	VFMADD231PD   Z18, Z8, Z19
-	VBROADCASTSD  536(AX), Z18
-	VFMADD231PD   Z18, Z9, Z19
-	VBROADCASTSD  544(AX), Z18
-	VFMADD231PD   Z18, Z10, Z19
-	VBROADCASTSD  552(AX), Z18
-	VFMADD231PD   Z18, Z11, Z19
-	VFMADD231PD   Z19, Z19, Z20
-	VMOVUPD       Z19, 512(AX)
-	VBROADCASTSD  640(AX), Z18
-	VMULPD        Z18, Z12, Z19
-	VBROADCASTSD  648(AX), Z18
-	VFMADD231PD   Z18, Z13, Z19
-	VBROADCASTSD  656(AX), Z18
-	VFMADD231PD   Z18, Z14, Z19
-	VBROADCASTSD  664(AX), Z18
-	VFMADD231PD   Z18, Z15, Z19
-	VBROADCASTSD  672(AX), Z18
-	VFMADD231PD   Z18, Z16, Z19
-	VBROADCASTSD  680(AX), Z18
-	VFMADD231PD   Z18, Z17, Z19
-	VMOVUPD       Z19, 18048(AX)
-	VBROADCASTSD  640(AX), Z18
-	VMULPD        Z18, Z6, Z19
-	VBROADCASTSD  648(AX), Z18
-	VFMADD231PD   Z18, Z7, Z19
-	VBROADCASTSD  656(AX), Z18
-	VFMADD231PD   Z18, Z8, Z19
-	VBROADCASTSD  664(AX), Z18
-	VFMADD231PD   Z18, Z9, Z19
-	VBROADCASTSD  672(AX), Z18
-	VFMADD231PD   Z18, Z10, Z19
-	VBROADCASTSD  680(AX), Z18
-	VFMADD231PD   Z18, Z11, Z19
-	VFMADD231PD   Z19, Z19, Z20
-	VMOVUPD       Z19, 640(AX)
-	VEXTRACTF64X4 $0x01, Z20, Y18
-	VADDPD        Y18, Y20, Y20
-	VEXTRACTF64X2 $0x01, Y20, X18
-	VADDPD        X18, X20, X20
-	VUNPCKHPD     X20, X20, X18
-	VADDSD        X18, X20, X20
-	VMOVSD        X20, 21760(AX)
-	VMOVUPD       2176(AX), Z0
-	VMOVUPD       2304(AX), Z1
-	VMOVUPD       2432(AX), Z2
-	VMOVUPD       2560(AX), Z3
-	VMOVUPD       2688(AX), Z4
-	VMOVUPD       2816(AX), Z5
-	VMOVUPD       4352(AX), Z19
-	VBROADCASTSD  17408(AX), Z18
-	VFMADD231PD   Z18, Z0, Z19
-	VBROADCASTSD  17416(AX), Z18
-	VFMADD231PD   Z18, Z1, Z19
-	VBROADCASTSD  17424(AX), Z18
-	VFMADD231PD   Z18, Z2, Z19
-	VBROADCASTSD  17432(AX), Z18
-	VFMADD231PD   Z18, Z3, Z19
-	VBROADCASTSD  17440(AX), Z18
-	VFMADD231PD   Z18, Z4, Z19
-	VBROADCASTSD  17448(AX), Z18
-	VFMADD231PD   Z18, Z5, Z19
-	VMOVUPD       Z19, 4352(AX)
-	VBROADCASTSD  8704(AX), Z18
-	VMULPD        Z18, Z0, Z19
-	VBROADCASTSD  8832(AX), Z18
-	VFMADD231PD   Z18, Z1, Z19
-	VBROADCASTSD  8960(AX), Z18
-	VFMADD231PD   Z18, Z2, Z19
-	VBROADCASTSD  9088(AX), Z18
-	VFMADD231PD   Z18, Z3, Z19
-	VBROADCASTSD  9216(AX), Z18
-	VFMADD231PD   Z18, Z4, Z19
-	VBROADCASTSD  9344(AX), Z18
-	VFMADD231PD   Z18, Z5, Z19
-	VMOVUPD       Z19, 2176(AX)
-	VMOVUPD       4480(AX), Z19
-	VBROADCASTSD  17536(AX), Z18
-	VFMADD231PD   Z18, Z0, Z19
-	VBROADCASTSD  17544(AX), Z18
-	VFMADD231PD   Z18, Z1, Z19
-	VBROADCASTSD  17552(AX), Z18
-	VFMADD231PD   Z18, Z2, Z19
-	VBROADCASTSD  17560(AX), Z18
-	VFMADD231PD   Z18, Z3, Z19
-	VBROADCASTSD  17568(AX), Z18
-	VFMADD231PD   Z18, Z4, Z19
-	VBROADCASTSD  17576(AX), Z18
-	VFMADD231PD   Z18, Z5, Z19
-	VMOVUPD       Z19, 4480(AX)
-	VBROADCASTSD  8712(AX), Z18
-	VMULPD        Z18, Z0, Z19
-	VBROADCASTSD  8840(AX), Z18
-	VFMADD231PD   Z18, Z1, Z19
-	VBROADCASTSD  8968(AX), Z18
-	VFMADD231PD   Z18, Z2, Z19
-	VBROADCASTSD  9096(AX), Z18
-	VFMADD231PD   Z18, Z3, Z19
-	VBROADCASTSD  9224(AX), Z18
-	VFMADD231PD   Z18, Z4, Z19
-	VBROADCASTSD  9352(AX), Z18
-	VFMADD231PD   Z18, Z5, Z19
-	VMOVUPD       Z19, 2304(AX)
-	VMOVUPD       4608(AX), Z19
-	VBROADCASTSD  17664(AX), Z18
-	VFMADD231PD   Z18, Z0, Z19
-	VBROADCASTSD  17672(AX), Z18
-	VFMADD231PD   Z18, Z1, Z19
-	VBROADCASTSD  17680(AX), Z18
-	VFMADD231PD   Z18, Z2, Z19
-	VBROADCASTSD  17688(AX), Z18
-	VFMADD231PD   Z18, Z3, Z19
-	VBROADCASTSD  17696(AX), Z18
-	VFMADD231PD   Z18, Z4, Z19
-	VBROADCASTSD  17704(AX), Z18
-	VFMADD231PD   Z18, Z5, Z19
-	VMOVUPD       Z19, 4608(AX)
-	VBROADCASTSD  8720(AX), Z18
-	VMULPD        Z18, Z0, Z19
-	VBROADCASTSD  8848(AX), Z18
-	VFMADD231PD   Z18, Z1, Z19
-	VBROADCASTSD  8976(AX), Z18
-	VFMADD231PD   Z18, Z2, Z19
-	VBROADCASTSD  9104(AX), Z18
-	VFMADD231PD   Z18, Z3, Z19
-	VBROADCASTSD  9232(AX), Z18
-	VFMADD231PD   Z18, Z4, Z19
-	VBROADCASTSD  9360(AX), Z18
-	VFMADD231PD   Z18, Z5, Z19
-	VMOVUPD       Z19, 2432(AX)
-	VMOVUPD       4736(AX), Z19
-	VBROADCASTSD  17792(AX), Z18
-	VFMADD231PD   Z18, Z0, Z19
-	VBROADCASTSD  17800(AX), Z18
-	VFMADD231PD   Z18, Z1, Z19
-	VBROADCASTSD  17808(AX), Z18
-	VFMADD231PD   Z18, Z2, Z19
-	VBROADCASTSD  17816(AX), Z18
-	VFMADD231PD   Z18, Z3, Z19
-	VBROADCASTSD  17824(AX), Z18
-	VFMADD231PD   Z18, Z4, Z19
-	VBROADCASTSD  17832(AX), Z18
-	VFMADD231PD   Z18, Z5, Z19
-	VMOVUPD       Z19, 4736(AX)
-	VBROADCASTSD  8728(AX), Z18
-	VMULPD        Z18, Z0, Z19
-	VBROADCASTSD  8856(AX), Z18
-	VFMADD231PD   Z18, Z1, Z19
-	VBROADCASTSD  8984(AX), Z18
-	VFMADD231PD   Z18, Z2, Z19
-	VBROADCASTSD  9112(AX), Z18
-	VFMADD231PD   Z18, Z3, Z19
-	VBROADCASTSD  9240(AX), Z18
-	VFMADD231PD   Z18, Z4, Z19
-	VBROADCASTSD  9368(AX), Z18
-	VFMADD231PD   Z18, Z5, Z19
-	VMOVUPD       Z19, 2560(AX)
-	VMOVUPD       4864(AX), Z19
-	VBROADCASTSD  17920(AX), Z18
-	VFMADD231PD   Z18, Z0, Z19
-	VBROADCASTSD  17928(AX), Z18
-	VFMADD231PD   Z18, Z1, Z19
-	VBROADCASTSD  17936(AX), Z18
-	VFMADD231PD   Z18, Z2, Z19
-	VBROADCASTSD  17944(AX), Z18
-	VFMADD231PD   Z18, Z3, Z19
-	VBROADCASTSD  17952(AX), Z18
-	VFMADD231PD   Z18, Z4, Z19
-	VBROADCASTSD  17960(AX), Z18
-	VFMADD231PD   Z18, Z5, Z19
-	VMOVUPD       Z19, 4864(AX)
-	VBROADCASTSD  8736(AX), Z18
-	VMULPD        Z18, Z0, Z19
-	VBROADCASTSD  8864(AX), Z18
-	VFMADD231PD   Z18, Z1, Z19
-	VBROADCASTSD  8992(AX), Z18
-	VFMADD231PD   Z18, Z2, Z19
-	VBROADCASTSD  9120(AX), Z18
-	VFMADD231PD   Z18, Z3, Z19
-	VBROADCASTSD  9248(AX), Z18
-	VFMADD231PD   Z18, Z4, Z19
-	VBROADCASTSD  9376(AX), Z18
-	VFMADD231PD   Z18, Z5, Z19
-	VMOVUPD       Z19, 2688(AX)
-	VMOVUPD       4992(AX), Z19
-	VBROADCASTSD  18048(AX), Z18
-	VFMADD231PD   Z18, Z0, Z19
-	VBROADCASTSD  18056(AX), Z18
-	VFMADD231PD   Z18, Z1, Z19
-	VBROADCASTSD  18064(AX), Z18
-	VFMADD231PD   Z18, Z2, Z19
-	VBROADCASTSD  18072(AX), Z18
-	VFMADD231PD   Z18, Z3, Z19
-	VBROADCASTSD  18080(AX), Z18
-	VFMADD231PD   Z18, Z4, Z19
-	VBROADCASTSD  18088(AX), Z18
-	VFMADD231PD   Z18, Z5, Z19
-	VMOVUPD       Z19, 4992(AX)
-	VBROADCASTSD  8744(AX), Z18
-	VMULPD        Z18, Z0, Z19
-	VBROADCASTSD  8872(AX), Z18
-	VFMADD231PD   Z18, Z1, Z19
-	VBROADCASTSD  9000(AX), Z18
-	VFMADD231PD   Z18, Z2, Z19
-	VBROADCASTSD  9128(AX), Z18
-	VFMADD231PD   Z18, Z3, Z19
-	VBROADCASTSD  9256(AX), Z18
-	VFMADD231PD   Z18, Z4, Z19
-	VBROADCASTSD  9384(AX), Z18
-	VFMADD231PD   Z18, Z5, Z19
-	VMOVUPD       Z19, 2816(AX)
+	VBROADCASTSD     masks<>+328(SB), Z18
+	VPERMPD          Z4, Z18, Z19
+	VMOVSD           masks<>+264(SB), X20
+	VDIVSD           X19, X20, X20
+	VBROADCASTSD     X20, Z20
+	VMULPD           Z20, Z4, Z4
+	VMULPD           Z20, Z10, Z10
+	VMULPD           Z20, Z16, Z16
+	VPERMPD          Z5, Z18, Z19
+	VFNMADD231PD     Z19, Z4, Z5
+	VFNMADD231PD     Z19, Z10, Z11
+	VFNMADD231PD     Z19, Z16, Z17
+	VPERMPD          Z0, Z18, Z19
+	VFNMADD231PD     Z19, Z4, Z0
+	VFNMADD231PD     Z19, Z10, Z6
+	VFNMADD231PD     Z19, Z16, Z12
+	VPERMPD          Z1, Z18, Z19
+	VFNMADD231PD     Z19, Z4, Z1
+	VFNMADD231PD     Z19, Z10, Z7
+	VFNMADD231PD     Z19, Z16, Z13
+	VPERMPD          Z2, Z18, Z19
+	VFNMADD231PD     Z19, Z4, Z2
+	VFNMADD231PD     Z19, Z10, Z8
+	VFNMADD231PD     Z19, Z16, Z14
+	VPERMPD          Z3, Z18, Z19
+	VFNMADD231PD     Z19, Z4, Z3
+	VFNMADD231PD     Z19, Z10, Z9
+	VFNMADD231PD     Z19, Z16, Z15
+	VBROADCASTSD     masks<>+336(SB), Z18
+	VPERMPD          Z5, Z18, Z19
+	VMOVSD           masks<>+264(SB), X20
+	VDIVSD           X19, X20, X20
+	VBROADCASTSD     X20, Z20
+	VMULPD           Z20, Z5, Z5
+	VMULPD           Z20, Z11, Z11
+	VMULPD           Z20, Z17, Z17
+	VPERMPD          Z0, Z18, Z19
+	VFNMADD231PD     Z19, Z5, Z0
+	VFNMADD231PD     Z19, Z11, Z6
+	VFNMADD231PD     Z19, Z17, Z12
+	VPERMPD          Z1, Z18, Z19
+	VFNMADD231PD     Z19, Z5, Z1
+	VFNMADD231PD     Z19, Z11, Z7
+	VFNMADD231PD     Z19, Z17, Z13
+	VPERMPD          Z2, Z18, Z19
+	VFNMADD231PD     Z19, Z5, Z2
+	VFNMADD231PD     Z19, Z11, Z8
+	VFNMADD231PD     Z19, Z17, Z14
+	VPERMPD          Z3, Z18, Z19
+	VFNMADD231PD     Z19, Z5, Z3
+	VFNMADD231PD     Z19, Z11, Z9
+	VFNMADD231PD     Z19, Z17, Z15
+	VPERMPD          Z4, Z18, Z19
+	VFNMADD231PD     Z19, Z5, Z4
+	VFNMADD231PD     Z19, Z11, Z10
+	VFNMADD231PD     Z19, Z17, Z16
+	VMOVUPD          Z6, 8704(AX)
+	VMULPD.BCST      6528(AX), Z6, Z0
+	VFMADD231PD.BCST 6536(AX), Z7, Z0
+	VFMADD231PD.BCST 6544(AX), Z8, Z0
+	VFMADD231PD.BCST 6552(AX), Z9, Z0
+	VFMADD231PD.BCST 6560(AX), Z10, Z0
+	VFMADD231PD.BCST 6568(AX), Z11, Z0
+	VMOVUPD          Z7, 8832(AX)
+	VMULPD.BCST      6656(AX), Z6, Z1
+	VFMADD231PD.BCST 6664(AX), Z7, Z1
+	VFMADD231PD.BCST 6672(AX), Z8, Z1
+	VFMADD231PD.BCST 6680(AX), Z9, Z1
+	VFMADD231PD.BCST 6688(AX), Z10, Z1
+	VFMADD231PD.BCST 6696(AX), Z11, Z1
+	VMOVUPD          Z8, 8960(AX)
+	VMULPD.BCST      6784(AX), Z6, Z2
+	VFMADD231PD.BCST 6792(AX), Z7, Z2
+	VFMADD231PD.BCST 6800(AX), Z8, Z2
+	VFMADD231PD.BCST 6808(AX), Z9, Z2
+	VFMADD231PD.BCST 6816(AX), Z10, Z2
+	VFMADD231PD.BCST 6824(AX), Z11, Z2
+	VMOVUPD          Z9, 9088(AX)
+	VMULPD.BCST      6912(AX), Z6, Z3
+	VFMADD231PD.BCST 6920(AX), Z7, Z3
+	VFMADD231PD.BCST 6928(AX), Z8, Z3
+	VFMADD231PD.BCST 6936(AX), Z9, Z3
+	VFMADD231PD.BCST 6944(AX), Z10, Z3
+	VFMADD231PD.BCST 6952(AX), Z11, Z3
+	VMOVUPD          Z10, 9216(AX)
+	VMULPD.BCST      7040(AX), Z6, Z4
+	VFMADD231PD.BCST 7048(AX), Z7, Z4
+	VFMADD231PD.BCST 7056(AX), Z8, Z4
+	VFMADD231PD.BCST 7064(AX), Z9, Z4
+	VFMADD231PD.BCST 7072(AX), Z10, Z4
+	VFMADD231PD.BCST 7080(AX), Z11, Z4
+	VMOVUPD          Z11, 9344(AX)
+	VMULPD.BCST      7168(AX), Z6, Z5
+	VFMADD231PD.BCST 7176(AX), Z7, Z5
+	VFMADD231PD.BCST 7184(AX), Z8, Z5
+	VFMADD231PD.BCST 7192(AX), Z9, Z5
+	VFMADD231PD.BCST 7200(AX), Z10, Z5
+	VFMADD231PD.BCST 7208(AX), Z11, Z5
+	VMULPD.BCST      (AX), Z0, Z19
+	VFMADD231PD.BCST 128(AX), Z1, Z19
+	VFMADD231PD.BCST 256(AX), Z2, Z19
+	VFMADD231PD.BCST 384(AX), Z3, Z19
+	VFMADD231PD.BCST 512(AX), Z4, Z19
+	VFMADD231PD.BCST 640(AX), Z5, Z19
+	VMULPD           Z19, Z19, Z20
+	VADDPD           6528(AX), Z19, Z19
+	VMULPD           Z19, Z19, Z21
+	VMOVUPD          Z19, 6528(AX)
+	VMULPD.BCST      8(AX), Z0, Z19
+	VFMADD231PD.BCST 136(AX), Z1, Z19
+	VFMADD231PD.BCST 264(AX), Z2, Z19
+	VFMADD231PD.BCST 392(AX), Z3, Z19
+	VFMADD231PD.BCST 520(AX), Z4, Z19
+	VFMADD231PD.BCST 648(AX), Z5, Z19
+	VFMADD231PD      Z19, Z19, Z20
+	VADDPD           6656(AX), Z19, Z19
+	VFMADD231PD      Z19, Z19, Z21
+	VMOVUPD          Z19, 6656(AX)
+	VMULPD.BCST      16(AX), Z0, Z19
+	VFMADD231PD.BCST 144(AX), Z1, Z19
+	VFMADD231PD.BCST 272(AX), Z2, Z19
+	VFMADD231PD.BCST 400(AX), Z3, Z19
+	VFMADD231PD.BCST 528(AX), Z4, Z19
+	VFMADD231PD.BCST 656(AX), Z5, Z19
+	VFMADD231PD      Z19, Z19, Z20
+	VADDPD           6784(AX), Z19, Z19
+	VFMADD231PD      Z19, Z19, Z21
+	VMOVUPD          Z19, 6784(AX)
+	VMULPD.BCST      24(AX), Z0, Z19
+	VFMADD231PD.BCST 152(AX), Z1, Z19
+	VFMADD231PD.BCST 280(AX), Z2, Z19
+	VFMADD231PD.BCST 408(AX), Z3, Z19
+	VFMADD231PD.BCST 536(AX), Z4, Z19
+	VFMADD231PD.BCST 664(AX), Z5, Z19
+	VFMADD231PD      Z19, Z19, Z20
+	VADDPD           6912(AX), Z19, Z19
+	VFMADD231PD      Z19, Z19, Z21
+	VMOVUPD          Z19, 6912(AX)
+	VMULPD.BCST      32(AX), Z0, Z19
+	VFMADD231PD.BCST 160(AX), Z1, Z19
+	VFMADD231PD.BCST 288(AX), Z2, Z19
+	VFMADD231PD.BCST 416(AX), Z3, Z19
+	VFMADD231PD.BCST 544(AX), Z4, Z19
+	VFMADD231PD.BCST 672(AX), Z5, Z19
+	VFMADD231PD      Z19, Z19, Z20
+	VADDPD           7040(AX), Z19, Z19
+	VFMADD231PD      Z19, Z19, Z21
+	VMOVUPD          Z19, 7040(AX)
+	VMULPD.BCST      40(AX), Z0, Z19
+	VFMADD231PD.BCST 168(AX), Z1, Z19
+	VFMADD231PD.BCST 296(AX), Z2, Z19
+	VFMADD231PD.BCST 424(AX), Z3, Z19
+	VFMADD231PD.BCST 552(AX), Z4, Z19
+	VFMADD231PD.BCST 680(AX), Z5, Z19
+	VFMADD231PD      Z19, Z19, Z20
+	VADDPD           7168(AX), Z19, Z19
+	VFMADD231PD      Z19, Z19, Z21
+	VMOVUPD          Z19, 7168(AX)
+	VEXTRACTF64X4    $0x01, Z20, Y18
+	VADDPD           Y18, Y20, Y20
+	VEXTRACTF64X2    $0x01, Y20, X18
+	VADDPD           X18, X20, X20
+	VUNPCKHPD        X20, X20, X18
+	VADDSD           X18, X20, X20
+	VMOVSD           X20, 21776(AX)
+	VEXTRACTF64X4    $0x01, Z21, Y18
+	VADDPD           Y18, Y21, Y21
+	VEXTRACTF64X2    $0x01, Y21, X18
+	VADDPD           X18, X21, X21
+	VUNPCKHPD        X21, X21, X18
+	VADDSD           X18, X21, X21
+	VMOVSD           X21, 21768(AX)
+	VMULPD.BCST      (AX), Z12, Z19
+	VFMADD231PD.BCST 8(AX), Z13, Z19
+	VFMADD231PD.BCST 16(AX), Z14, Z19
+	VFMADD231PD.BCST 24(AX), Z15, Z19
+	VFMADD231PD.BCST 32(AX), Z16, Z19
+	VFMADD231PD.BCST 40(AX), Z17, Z19
+	VMOVUPD          Z19, 17408(AX)
+	VMULPD.BCST      (AX), Z6, Z19
+	VFMADD231PD.BCST 8(AX), Z7, Z19
+	VFMADD231PD.BCST 16(AX), Z8, Z19
+	VFMADD231PD.BCST 24(AX), Z9, Z19
+	VFMADD231PD.BCST 32(AX), Z10, Z19
+	VFMADD231PD.BCST 40(AX), Z11, Z19
+	VMULPD           Z19, Z19, Z20
+	VMOVUPD          Z19, (AX)
+	VMULPD.BCST      128(AX), Z12, Z19
+	VFMADD231PD.BCST 136(AX), Z13, Z19
+	VFMADD231PD.BCST 144(AX), Z14, Z19
+	VFMADD231PD.BCST 152(AX), Z15, Z19
+	VFMADD231PD.BCST 160(AX), Z16, Z19
+	VFMADD231PD.BCST 168(AX), Z17, Z19
+	VMOVUPD          Z19, 17536(AX)
+	VMULPD.BCST      128(AX), Z6, Z19
+	VFMADD231PD.BCST 136(AX), Z7, Z19
+	VFMADD231PD.BCST 144(AX), Z8, Z19
+	VFMADD231PD.BCST 152(AX), Z9, Z19
+	VFMADD231PD.BCST 160(AX), Z10, Z19
+	VFMADD231PD.BCST 168(AX), Z11, Z19
+	VFMADD231PD      Z19, Z19, Z20
+	VMOVUPD          Z19, 128(AX)
+	VMULPD.BCST      256(AX), Z12, Z19
+	VFMADD231PD.BCST 264(AX), Z13, Z19
+	VFMADD231PD.BCST 272(AX), Z14, Z19
+	VFMADD231PD.BCST 280(AX), Z15, Z19
+	VFMADD231PD.BCST 288(AX), Z16, Z19
+	VFMADD231PD.BCST 296(AX), Z17, Z19
+	VMOVUPD          Z19, 17664(AX)
+	VMULPD.BCST      256(AX), Z6, Z19
+	VFMADD231PD.BCST 264(AX), Z7, Z19
+	VFMADD231PD.BCST 272(AX), Z8, Z19
+	VFMADD231PD.BCST 280(AX), Z9, Z19
+	VFMADD231PD.BCST 288(AX), Z10, Z19
+	VFMADD231PD.BCST 296(AX), Z11, Z19
+	VFMADD231PD      Z19, Z19, Z20
+	VMOVUPD          Z19, 256(AX)
+	VMULPD.BCST      384(AX), Z12, Z19
+	VFMADD231PD.BCST 392(AX), Z13, Z19
+	VFMADD231PD.BCST 400(AX), Z14, Z19
+	VFMADD231PD.BCST 408(AX), Z15, Z19
+	VFMADD231PD.BCST 416(AX), Z16, Z19
+	VFMADD231PD.BCST 424(AX), Z17, Z19
+	VMOVUPD          Z19, 17792(AX)
+	VMULPD.BCST      384(AX), Z6, Z19
+	VFMADD231PD.BCST 392(AX), Z7, Z19
+	VFMADD231PD.BCST 400(AX), Z8, Z19
+	VFMADD231PD.BCST 408(AX), Z9, Z19
+	VFMADD231PD.BCST 416(AX), Z10, Z19
+	VFMADD231PD.BCST 424(AX), Z11, Z19
+	VFMADD231PD      Z19, Z19, Z20
+	VMOVUPD          Z19, 384(AX)
+	VMULPD.BCST      512(AX), Z12, Z19
+	VFMADD231PD.BCST 520(AX), Z13, Z19
+	VFMADD231PD.BCST 528(AX), Z14, Z19
+	VFMADD231PD.BCST 536(AX), Z15, Z19
+	VFMADD231PD.BCST 544(AX), Z16, Z19
+	VFMADD231PD.BCST 552(AX), Z17, Z19
+	VMOVUPD          Z19, 17920(AX)
+	VMULPD.BCST      512(AX), Z6, Z19
+	VFMADD231PD.BCST 520(AX), Z7, Z19
+	VFMADD231PD.BCST 528(AX), Z8, Z19
+	VFMADD231PD.BCST 536(AX), Z9, Z19
+	VFMADD231PD.BCST 544(AX), Z10, Z19
+	VFMADD231PD.BCST 552(AX), Z11, Z19
+	VFMADD231PD      Z19, Z19, Z20
+	VMOVUPD          Z19, 512(AX)
+	VMULPD.BCST      640(AX), Z12, Z19
+	VFMADD231PD.BCST 648(AX), Z13, Z19
+	VFMADD231PD.BCST 656(AX), Z14, Z19
+	VFMADD231PD.BCST 664(AX), Z15, Z19
+	VFMADD231PD.BCST 672(AX), Z16, Z19
+	VFMADD231PD.BCST 680(AX), Z17, Z19
+	VMOVUPD          Z19, 18048(AX)
+	VMULPD.BCST      640(AX), Z6, Z19
+	VFMADD231PD.BCST 648(AX), Z7, Z19
+	VFMADD231PD.BCST 656(AX), Z8, Z19
+	VFMADD231PD.BCST 664(AX), Z9, Z19
+	VFMADD231PD.BCST 672(AX), Z10, Z19
+	VFMADD231PD.BCST 680(AX), Z11, Z19
+	VFMADD231PD      Z19, Z19, Z20
+	VMOVUPD          Z19, 640(AX)
+	VEXTRACTF64X4    $0x01, Z20, Y18
+	VADDPD           Y18, Y20, Y20
+	VEXTRACTF64X2    $0x01, Y20, X18
+	VADDPD           X18, X20, X20
+	VUNPCKHPD        X20, X20, X18
+	VADDSD           X18, X20, X20
+	VMOVSD           X20, 21760(AX)
+	VMOVUPD          2176(AX), Z0
+	VMOVUPD          2304(AX), Z1
+	VMOVUPD          2432(AX), Z2
+	VMOVUPD          2560(AX), Z3
+	VMOVUPD          2688(AX), Z4
+	VMOVUPD          2816(AX), Z5
+	VMOVUPD          4352(AX), Z19
+	VFMADD231PD.BCST 17408(AX), Z0, Z19
+	VFMADD231PD.BCST 17416(AX), Z1, Z19
+	VFMADD231PD.BCST 17424(AX), Z2, Z19
+	VFMADD231PD.BCST 17432(AX), Z3, Z19
+	VFMADD231PD.BCST 17440(AX), Z4, Z19
+	VFMADD231PD.BCST 17448(AX), Z5, Z19
+	VMOVUPD          Z19, 4352(AX)
+	VMULPD.BCST      8704(AX), Z0, Z19
+	VFMADD231PD.BCST 8832(AX), Z1, Z19
+	VFMADD231PD.BCST 8960(AX), Z2, Z19
+	VFMADD231PD.BCST 9088(AX), Z3, Z19
+	VFMADD231PD.BCST 9216(AX), Z4, Z19
+	VFMADD231PD.BCST 9344(AX), Z5, Z19
+	VMOVUPD          Z19, 2176(AX)
+	VMOVUPD          4480(AX), Z19
+	VFMADD231PD.BCST 17536(AX), Z0, Z19
+	VFMADD231PD.BCST 17544(AX), Z1, Z19
+	VFMADD231PD.BCST 17552(AX), Z2, Z19
+	VFMADD231PD.BCST 17560(AX), Z3, Z19
+	VFMADD231PD.BCST 17568(AX), Z4, Z19
+	VFMADD231PD.BCST 17576(AX), Z5, Z19
+	VMOVUPD          Z19, 4480(AX)
+	VMULPD.BCST      8712(AX), Z0, Z19
+	VFMADD231PD.BCST 8840(AX), Z1, Z19
+	VFMADD231PD.BCST 8968(AX), Z2, Z19
+	VFMADD231PD.BCST 9096(AX), Z3, Z19
+	VFMADD231PD.BCST 9224(AX), Z4, Z19
+	VFMADD231PD.BCST 9352(AX), Z5, Z19
+	VMOVUPD          Z19, 2304(AX)
+	VMOVUPD          4608(AX), Z19
+	VFMADD231PD.BCST 17664(AX), Z0, Z19
+	VFMADD231PD.BCST 17672(AX), Z1, Z19
+	VFMADD231PD.BCST 17680(AX), Z2, Z19
+	VFMADD231PD.BCST 17688(AX), Z3, Z19
+	VFMADD231PD.BCST 17696(AX), Z4, Z19
+	VFMADD231PD.BCST 17704(AX), Z5, Z19
+	VMOVUPD          Z19, 4608(AX)
+	VMULPD.BCST      8720(AX), Z0, Z19
+	VFMADD231PD.BCST 8848(AX), Z1, Z19
+	VFMADD231PD.BCST 8976(AX), Z2, Z19
+	VFMADD231PD.BCST 9104(AX), Z3, Z19
+	VFMADD231PD.BCST 9232(AX), Z4, Z19
+	VFMADD231PD.BCST 9360(AX), Z5, Z19
+	VMOVUPD          Z19, 2432(AX)
+	VMOVUPD          4736(AX), Z19
+	VFMADD231PD.BCST 17792(AX), Z0, Z19
+	VFMADD231PD.BCST 17800(AX), Z1, Z19
+	VFMADD231PD.BCST 17808(AX), Z2, Z19
+	VFMADD231PD.BCST 17816(AX), Z3, Z19
+	VFMADD231PD.BCST 17824(AX), Z4, Z19
+	VFMADD231PD.BCST 17832(AX), Z5, Z19
+	VMOVUPD          Z19, 4736(AX)
+	VMULPD.BCST      8728(AX), Z0, Z19
+	VFMADD231PD.BCST 8856(AX), Z1, Z19
+	VFMADD231PD.BCST 8984(AX), Z2, Z19
+	VFMADD231PD.BCST 9112(AX), Z3, Z19
+	VFMADD231PD.BCST 9240(AX), Z4, Z19
+	VFMADD231PD.BCST 9368(AX), Z5, Z19
+	VMOVUPD          Z19, 2560(AX)
+	VMOVUPD          4864(AX), Z19
+	VFMADD231PD.BCST 17920(AX), Z0, Z19
+	VFMADD231PD.BCST 17928(AX), Z1, Z19
+	VFMADD231PD.BCST 17936(AX), Z2, Z19
+	VFMADD231PD.BCST 17944(AX), Z3, Z19
+	VFMADD231PD.BCST 17952(AX), Z4, Z19
+	VFMADD231PD.BCST 17960(AX), Z5, Z19
+	VMOVUPD          Z19, 4864(AX)
+	VMULPD.BCST      8736(AX), Z0, Z19
+	VFMADD231PD.BCST 8864(AX), Z1, Z19
+	VFMADD231PD.BCST 8992(AX), Z2, Z19
+	VFMADD231PD.BCST 9120(AX), Z3, Z19
+	VFMADD231PD.BCST 9248(AX), Z4, Z19
+	VFMADD231PD.BCST 9376(AX), Z5, Z19
+	VMOVUPD          Z19, 2688(AX)
+	VMOVUPD          4992(AX), Z19
+	VFMADD231PD.BCST 18048(AX), Z0, Z19
+	VFMADD231PD.BCST 18056(AX), Z1, Z19
+	VFMADD231PD.BCST 18064(AX), Z2, Z19
+	VFMADD231PD.BCST 18072(AX), Z3, Z19
+	VFMADD231PD.BCST 18080(AX), Z4, Z19
+	VFMADD231PD.BCST 18088(AX), Z5, Z19
+	VMOVUPD          Z19, 4992(AX)
+	VMULPD.BCST      8744(AX), Z0, Z19
+	VFMADD231PD.BCST 8872(AX), Z1, Z19
+	VFMADD231PD.BCST 9000(AX), Z2, Z19
+	VFMADD231PD.BCST 9128(AX), Z3, Z19
+	VFMADD231PD.BCST 9256(AX), Z4, Z19
+	VFMADD231PD.BCST 9384(AX), Z5, Z19
+	VMOVUPD          Z19, 2816(AX)
 	VZEROUPPER
 	RET
 
 larger12:
-	CMPQ         n+8(FP), $0x00000007
-	JGT          larger28
-	VMOVUPD      6528(AX), Z7
-	VMOVUPD      6656(AX), Z8
-	VMOVUPD      6784(AX), Z9
-	VMOVUPD      6912(AX), Z10
-	VMOVUPD      7040(AX), Z11
-	VMOVUPD      7168(AX), Z12
-	VMOVUPD      7296(AX), Z13
-	VBROADCASTSD masks<>+264(SB), Z22
-	VANDPD       masks<>+192(SB), Z22, Z0
-	VBROADCASTSD 4352(AX), Z21
-	VFMADD231PD  Z21, Z7, Z0
-	VBROADCASTSD 4360(AX), Z21
-	VFMADD231PD  Z21, Z8, Z0
-	VBROADCASTSD 4368(AX), Z21
-	VFMADD231PD  Z21, Z9, Z0
-	VBROADCASTSD 4376(AX), Z21
-	VFMADD231PD  Z21, Z10, Z0
-	VBROADCASTSD 4384(AX), Z21
-	VFMADD231PD  Z21, Z11, Z0
-	VBROADCASTSD 4392(AX), Z21
-	VFMADD231PD  Z21, Z12, Z0
-	VBROADCASTSD 4400(AX), Z21
-	VFMADD231PD  Z21, Z13, Z0
-	VANDPD       masks<>+184(SB), Z22, Z1
-	VBROADCASTSD 4480(AX), Z21
-	VFMADD231PD  Z21, Z7, Z1
-	VBROADCASTSD 4488(AX), Z21
-	VFMADD231PD  Z21, Z8, Z1
-	VBROADCASTSD 4496(AX), Z21
-	VFMADD231PD  Z21, Z9, Z1
-	VBROADCASTSD 4504(AX), Z21
-	VFMADD231PD  Z21, Z10, Z1
-	VBROADCASTSD 4512(AX), Z21
-	VFMADD231PD  Z21, Z11, Z1
-	VBROADCASTSD 4520(AX), Z21
-	VFMADD231PD  Z21, Z12, Z1
-	VBROADCASTSD 4528(AX), Z21
-	VFMADD231PD  Z21, Z13, Z1
-	VANDPD       masks<>+176(SB), Z22, Z2
-	VBROADCASTSD 4608(AX), Z21
-	VFMADD231PD  Z21, Z7, Z2
-	VBROADCASTSD 4616(AX), Z21
-	VFMADD231PD  Z21, Z8, Z2
-	VBROADCASTSD 4624(AX), Z21
-	VFMADD231PD  Z21, Z9, Z2
-	VBROADCASTSD 4632(AX), Z21
-	VFMADD231PD  Z21, Z10, Z2
-	VBROADCASTSD 4640(AX), Z21
-	VFMADD231PD  Z21, Z11, Z2
-	VBROADCASTSD 4648(AX), Z21
-	VFMADD231PD  Z21, Z12, Z2
-	VBROADCASTSD 4656(AX), Z21
-	VFMADD231PD  Z21, Z13, Z2
-	VANDPD       masks<>+168(SB), Z22, Z3
-	VBROADCASTSD 4736(AX), Z21
-	VFMADD231PD  Z21, Z7, Z3
-	VBROADCASTSD 4744(AX), Z21
-	VFMADD231PD  Z21, Z8, Z3
-	VBROADCASTSD 4752(AX), Z21
-	VFMADD231PD  Z21, Z9, Z3
-	VBROADCASTSD 4760(AX), Z21
-	VFMADD231PD  Z21, Z10, Z3
-	VBROADCASTSD 4768(AX), Z21
-	VFMADD231PD  Z21, Z11, Z3
-	VBROADCASTSD 4776(AX), Z21
-	VFMADD231PD  Z21, Z12, Z3
-	VBROADCASTSD 4784(AX), Z21
-	VFMADD231PD  Z21, Z13, Z3
-	VANDPD       masks<>+160(SB), Z22, Z4
-	VBROADCASTSD 4864(AX), Z21
-	VFMADD231PD  Z21, Z7, Z4
-	VBROADCASTSD 4872(AX), Z21
-	VFMADD231PD  Z21, Z8, Z4
-	VBROADCASTSD 4880(AX), Z21
-	VFMADD231PD  Z21, Z9, Z4
-	VBROADCASTSD 4888(AX), Z21
-	VFMADD231PD  Z21, Z10, Z4
-	VBROADCASTSD 4896(AX), Z21
-	VFMADD231PD  Z21, Z11, Z4
-	VBROADCASTSD 4904(AX), Z21
-	VFMADD231PD  Z21, Z12, Z4
-	VBROADCASTSD 4912(AX), Z21
-	VFMADD231PD  Z21, Z13, Z4
-	VANDPD       masks<>+152(SB), Z22, Z5
-	VBROADCASTSD 4992(AX), Z21
-	VFMADD231PD  Z21, Z7, Z5
-	VBROADCASTSD 5000(AX), Z21
-	VFMADD231PD  Z21, Z8, Z5
-	VBROADCASTSD 5008(AX), Z21
-	VFMADD231PD  Z21, Z9, Z5
-	VBROADCASTSD 5016(AX), Z21
-	VFMADD231PD  Z21, Z10, Z5
-	VBROADCASTSD 5024(AX), Z21
-	VFMADD231PD  Z21, Z11, Z5
-	VBROADCASTSD 5032(AX), Z21
-	VFMADD231PD  Z21, Z12, Z5
-	VBROADCASTSD 5040(AX), Z21
-	VFMADD231PD  Z21, Z13, Z5
-	VANDPD       masks<>+144(SB), Z22, Z6
-	VBROADCASTSD 5120(AX), Z21
-	VFMADD231PD  Z21, Z7, Z6
-	VBROADCASTSD 5128(AX), Z21
-	VFMADD231PD  Z21, Z8, Z6
-	VBROADCASTSD 5136(AX), Z21
-	VFMADD231PD  Z21, Z9, Z6
-	VBROADCASTSD 5144(AX), Z21
-	VFMADD231PD  Z21, Z10, Z6
-	VBROADCASTSD 5152(AX), Z21
-	VFMADD231PD  Z21, Z11, Z6
-	VBROADCASTSD 5160(AX), Z21
-	VFMADD231PD  Z21, Z12, Z6
-	VBROADCASTSD 5168(AX), Z21
-	VFMADD231PD  Z21, Z13, Z6
-	VMOVUPD      (AX), Z7
-	VMOVUPD      128(AX), Z8
-	VMOVUPD      256(AX), Z9
-	VMOVUPD      384(AX), Z10
-	VMOVUPD      512(AX), Z11
-	VMOVUPD      640(AX), Z12
-	VMOVUPD      768(AX), Z13
-	VMOVUPD      4352(AX), Z14
-	VMOVUPD      4480(AX), Z15
-	VMOVUPD      4608(AX), Z16
-	VMOVUPD      4736(AX), Z17
-	VMOVUPD      4864(AX), Z18
-	VMOVUPD      4992(AX), Z19
-	VMOVUPD      5120(AX), Z20
-	VBROADCASTSD masks<>+256(SB), Z21
-	VANDPD       Z21, Z1, Z23
-	VANDPD       Z21, Z2, Z24
-	VMAXPD       Z24, Z23, Z23
-	VANDPD       Z21, Z3, Z24
-	VMAXPD       Z24, Z23, Z23
-	VANDPD       Z21, Z4, Z24
-	VMAXPD       Z24, Z23, Z23
-	VANDPD       Z21, Z5, Z24
-	VMAXPD       Z24, Z23, Z23
-	VANDPD       Z21, Z6, Z24
-	VMAXPD       Z24, Z23, Z23
-	VANDPD       Z21, Z0, Z22
-	VBROADCASTSD masks<>+280(SB), Z24
-	VMULPD       Z22, Z24, Z24
-	VCMPPD       $0x0e, Z24, Z23, K2
-	KMOVW        K2, CX
-	TESTL        $0x00000001, CX
-	JZ           chosen29
-	VANDPD       Z21, Z0, Z22
-	VANDPD       Z21, Z1, Z23
-	VCMPPD       $0x0e, Z22, Z23, K2
-	KMOVW        K2, CX
-	TESTL        $0x00000001, CX
-	JZ           keep30
-	VMOVAPD      Z0, Z24
-	VMOVAPD      Z1, Z0
-	VMOVAPD      Z24, Z1
-	VMOVAPD      Z7, Z24
-	VMOVAPD      Z8, Z7
-	VMOVAPD      Z24, Z8
-	VMOVAPD      Z14, Z24
-	VMOVAPD      Z15, Z14
-	VMOVAPD      Z24, Z15
+	CMPQ             n+8(FP), $0x00000007
+	JGT              larger28
+	VMOVUPD          6528(AX), Z7
+	VMOVUPD          6656(AX), Z8
+	VMOVUPD          6784(AX), Z9
+	VMOVUPD          6912(AX), Z10
+	VMOVUPD          7040(AX), Z11
+	VMOVUPD          7168(AX), Z12
+	VMOVUPD          7296(AX), Z13
+	VBROADCASTSD     masks<>+264(SB), Z22
+	VANDPD           masks<>+192(SB), Z22, Z0
+	VFMADD231PD.BCST 4352(AX), Z7, Z0
+	VFMADD231PD.BCST 4360(AX), Z8, Z0
+	VFMADD231PD.BCST 4368(AX), Z9, Z0
+	VFMADD231PD.BCST 4376(AX), Z10, Z0
+	VFMADD231PD.BCST 4384(AX), Z11, Z0
+	VFMADD231PD.BCST 4392(AX), Z12, Z0
+	VFMADD231PD.BCST 4400(AX), Z13, Z0
+	VANDPD           masks<>+184(SB), Z22, Z1
+	VFMADD231PD.BCST 4480(AX), Z7, Z1
+	VFMADD231PD.BCST 4488(AX), Z8, Z1
+	VFMADD231PD.BCST 4496(AX), Z9, Z1
+	VFMADD231PD.BCST 4504(AX), Z10, Z1
+	VFMADD231PD.BCST 4512(AX), Z11, Z1
+	VFMADD231PD.BCST 4520(AX), Z12, Z1
+	VFMADD231PD.BCST 4528(AX), Z13, Z1
+	VANDPD           masks<>+176(SB), Z22, Z2
+	VFMADD231PD.BCST 4608(AX), Z7, Z2
+	VFMADD231PD.BCST 4616(AX), Z8, Z2
+	VFMADD231PD.BCST 4624(AX), Z9, Z2
+	VFMADD231PD.BCST 4632(AX), Z10, Z2
+	VFMADD231PD.BCST 4640(AX), Z11, Z2
+	VFMADD231PD.BCST 4648(AX), Z12, Z2
+	VFMADD231PD.BCST 4656(AX), Z13, Z2
+	VANDPD           masks<>+168(SB), Z22, Z3
+	VFMADD231PD.BCST 4736(AX), Z7, Z3
+	VFMADD231PD.BCST 4744(AX), Z8, Z3
+	VFMADD231PD.BCST 4752(AX), Z9, Z3
+	VFMADD231PD.BCST 4760(AX), Z10, Z3
+	VFMADD231PD.BCST 4768(AX), Z11, Z3
+	VFMADD231PD.BCST 4776(AX), Z12, Z3
+	VFMADD231PD.BCST 4784(AX), Z13, Z3
+	VANDPD           masks<>+160(SB), Z22, Z4
+	VFMADD231PD.BCST 4864(AX), Z7, Z4
+	VFMADD231PD.BCST 4872(AX), Z8, Z4
+	VFMADD231PD.BCST 4880(AX), Z9, Z4
+	VFMADD231PD.BCST 4888(AX), Z10, Z4
+	VFMADD231PD.BCST 4896(AX), Z11, Z4
+	VFMADD231PD.BCST 4904(AX), Z12, Z4
+	VFMADD231PD.BCST 4912(AX), Z13, Z4
+	VANDPD           masks<>+152(SB), Z22, Z5
+	VFMADD231PD.BCST 4992(AX), Z7, Z5
+	VFMADD231PD.BCST 5000(AX), Z8, Z5
+	VFMADD231PD.BCST 5008(AX), Z9, Z5
+	VFMADD231PD.BCST 5016(AX), Z10, Z5
+	VFMADD231PD.BCST 5024(AX), Z11, Z5
+	VFMADD231PD.BCST 5032(AX), Z12, Z5
+	VFMADD231PD.BCST 5040(AX), Z13, Z5
+	VANDPD           masks<>+144(SB), Z22, Z6
+	VFMADD231PD.BCST 5120(AX), Z7, Z6
+	VFMADD231PD.BCST 5128(AX), Z8, Z6
+	VFMADD231PD.BCST 5136(AX), Z9, Z6
+	VFMADD231PD.BCST 5144(AX), Z10, Z6
+	VFMADD231PD.BCST 5152(AX), Z11, Z6
+	VFMADD231PD.BCST 5160(AX), Z12, Z6
+	VFMADD231PD.BCST 5168(AX), Z13, Z6
+	VMOVUPD          (AX), Z7
+	VMOVUPD          128(AX), Z8
+	VMOVUPD          256(AX), Z9
+	VMOVUPD          384(AX), Z10
+	VMOVUPD          512(AX), Z11
+	VMOVUPD          640(AX), Z12
+	VMOVUPD          768(AX), Z13
+	VMOVUPD          4352(AX), Z14
+	VMOVUPD          4480(AX), Z15
+	VMOVUPD          4608(AX), Z16
+	VMOVUPD          4736(AX), Z17
+	VMOVUPD          4864(AX), Z18
+	VMOVUPD          4992(AX), Z19
+	VMOVUPD          5120(AX), Z20
+	VBROADCASTSD     masks<>+256(SB), Z21
+	VANDPD           Z21, Z1, Z23
+	VANDPD           Z21, Z2, Z24
+	VMAXPD           Z24, Z23, Z23
+	VANDPD           Z21, Z3, Z24
+	VMAXPD           Z24, Z23, Z23
+	VANDPD           Z21, Z4, Z24
+	VMAXPD           Z24, Z23, Z23
+	VANDPD           Z21, Z5, Z24
+	VMAXPD           Z24, Z23, Z23
+	VANDPD           Z21, Z6, Z24
+	VMAXPD           Z24, Z23, Z23
+	VANDPD           Z21, Z0, Z22
+	VBROADCASTSD     masks<>+280(SB), Z24
+	VMULPD           Z22, Z24, Z24
+	VCMPPD           $0x0e, Z24, Z23, K2
+	KMOVW            K2, CX
+	TESTL            $0x00000001, CX
+	JZ               chosen29
+	VANDPD           Z21, Z0, Z22
+	VANDPD           Z21, Z1, Z23
+	VCMPPD           $0x0e, Z22, Z23, K2
+	KMOVW            K2, CX
+	TESTL            $0x00000001, CX
+	JZ               keep30
+	VMOVAPD          Z0, Z24
+	VMOVAPD          Z1, Z0
+	VMOVAPD          Z24, Z1
+	VMOVAPD          Z7, Z24
+	VMOVAPD          Z8, Z7
+	VMOVAPD          Z24, Z8
+	VMOVAPD          Z14, Z24
+	VMOVAPD          Z15, Z14
+	VMOVAPD          Z24, Z15
 
 keep30:
 	VANDPD  Z21, Z0, Z22
@@ -17209,966 +21109,608 @@ chosen47:
 	VMOVAPD      Z24, Z20
 
 chosen49:
-	VBROADCASTSD  masks<>+336(SB), Z21
-	VPERMPD       Z5, Z21, Z22
-	VMOVSD        masks<>+264(SB), X23
-	VDIVSD        X22, X23, X23
-	VBROADCASTSD  X23, Z23
-	VMULPD        Z23, Z5, Z5
-	VMULPD        Z23, Z12, Z12
-	VMULPD        Z23, Z19, Z19
-	VPERMPD       Z6, Z21, Z22
-	VFNMADD231PD  Z22, Z5, Z6
-	VFNMADD231PD  Z22, Z12, Z13
-	VFNMADD231PD  Z22, Z19, Z20
-	VPERMPD       Z0, Z21, Z22
-	VFNMADD231PD  Z22, Z5, Z0
-	VFNMADD231PD  Z22, Z12, Z7
-	VFNMADD231PD  Z22, Z19, Z14
-	VPERMPD       Z1, Z21, Z22
-	VFNMADD231PD  Z22, Z5, Z1
-	VFNMADD231PD  Z22, Z12, Z8
-	VFNMADD231PD  Z22, Z19, Z15
-	VPERMPD       Z2, Z21, Z22
-	VFNMADD231PD  Z22, Z5, Z2
-	VFNMADD231PD  Z22, Z12, Z9
-	VFNMADD231PD  Z22, Z19, Z16
-	VPERMPD       Z3, Z21, Z22
-	VFNMADD231PD  Z22, Z5, Z3
-	VFNMADD231PD  Z22, Z12, Z10
-	VFNMADD231PD  Z22, Z19, Z17
-	VPERMPD       Z4, Z21, Z22
-	VFNMADD231PD  Z22, Z5, Z4
-	VFNMADD231PD  Z22, Z12, Z11
-	VFNMADD231PD  Z22, Z19, Z18
-	VBROADCASTSD  masks<>+344(SB), Z21
-	VPERMPD       Z6, Z21, Z22
-	VMOVSD        masks<>+264(SB), X23
-	VDIVSD        X22, X23, X23
-	VBROADCASTSD  X23, Z23
-	VMULPD        Z23, Z6, Z6
-	VMULPD        Z23, Z13, Z13
-	VMULPD        Z23, Z20, Z20
-	VPERMPD       Z0, Z21, Z22
-	VFNMADD231PD  Z22, Z6, Z0
-	VFNMADD231PD  Z22, Z13, Z7
-	VFNMADD231PD  Z22, Z20, Z14
-	VPERMPD       Z1, Z21, Z22
-	VFNMADD231PD  Z22, Z6, Z1
-	VFNMADD231PD  Z22, Z13, Z8
-	VFNMADD231PD  Z22, Z20, Z15
-	VPERMPD       Z2, Z21, Z22
-	VFNMADD231PD  Z22, Z6, Z2
-	VFNMADD231PD  Z22, Z13, Z9
-	VFNMADD231PD  Z22, Z20, Z16
-	VPERMPD       Z3, Z21, Z22
-	VFNMADD231PD  Z22, Z6, Z3
-	VFNMADD231PD  Z22, Z13, Z10
-	VFNMADD231PD  Z22, Z20, Z17
-	VPERMPD       Z4, Z21, Z22
-	VFNMADD231PD  Z22, Z6, Z4
-	VFNMADD231PD  Z22, Z13, Z11
-	VFNMADD231PD  Z22, Z20, Z18
-	VPERMPD       Z5, Z21, Z22
-	VFNMADD231PD  Z22, Z6, Z5
-	VFNMADD231PD  Z22, Z13, Z12
-	VFNMADD231PD  Z22, Z20, Z19
-	VMOVUPD       Z7, 8704(AX)
-	VBROADCASTSD  6528(AX), Z21
-	VMULPD        Z21, Z7, Z0
-	VBROADCASTSD  6536(AX), Z21
-	VFMADD231PD   Z21, Z8, Z0
-	VBROADCASTSD  6544(AX), Z21
-	VFMADD231PD   Z21, Z9, Z0
-	VBROADCASTSD  6552(AX), Z21
-	VFMADD231PD   Z21, Z10, Z0
-	VBROADCASTSD  6560(AX), Z21
-	VFMADD231PD   Z21, Z11, Z0
-	VBROADCASTSD  6568(AX), Z21
-	VFMADD231PD   Z21, Z12, Z0
-	VBROADCASTSD  6576(AX), Z21
-	VFMADD231PD   Z21, Z13, Z0
-	VMOVUPD       Z8, 8832(AX)
-	VBROADCASTSD  6656(AX), Z21
-	VMULPD        Z21, Z7, Z1
-	VBROADCASTSD  6664(AX), Z21
-	VFMADD231PD   Z21, Z8, Z1
-	VBROADCASTSD  6672(AX), Z21
-	VFMADD231PD   Z21, Z9, Z1
-	VBROADCASTSD  6680(AX), Z21
-	VFMADD231PD   Z21, Z10, Z1
-	VBROADCASTSD  6688(AX), Z21
-	VFMADD231PD   Z21, Z11, Z1
-	VBROADCASTSD  6696(AX), Z21
-	VFMADD231PD   Z21, Z12, Z1
-	VBROADCASTSD  6704(AX), Z21
-	VFMADD231PD   Z21, Z13, Z1
-	VMOVUPD       Z9, 8960(AX)
-	VBROADCASTSD  6784(AX), Z21
-	VMULPD        Z21, Z7, Z2
-	VBROADCASTSD  6792(AX), Z21
-	VFMADD231PD   Z21, Z8, Z2
-	VBROADCASTSD  6800(AX), Z21
-	VFMADD231PD   Z21, Z9, Z2
-	VBROADCASTSD  6808(AX), Z21
-	VFMADD231PD   Z21, Z10, Z2
-	VBROADCASTSD  6816(AX), Z21
-	VFMADD231PD   Z21, Z11, Z2
-	VBROADCASTSD  6824(AX), Z21
-	VFMADD231PD   Z21, Z12, Z2
-	VBROADCASTSD  6832(AX), Z21
-	VFMADD231PD   Z21, Z13, Z2
-	VMOVUPD       Z10, 9088(AX)
-	VBROADCASTSD  6912(AX), Z21
-	VMULPD        Z21, Z7, Z3
-	VBROADCASTSD  6920(AX), Z21
-	VFMADD231PD   Z21, Z8, Z3
-	VBROADCASTSD  6928(AX), Z21
-	VFMADD231PD   Z21, Z9, Z3
-	VBROADCASTSD  6936(AX), Z21
-	VFMADD231PD   Z21, Z10, Z3
-	VBROADCASTSD  6944(AX), Z21
-	VFMADD231PD   Z21, Z11, Z3
-	VBROADCASTSD  6952(AX), Z21
-	VFMADD231PD   Z21, Z12, Z3
-	VBROADCASTSD  6960(AX), Z21
-	VFMADD231PD   Z21, Z13, Z3
-	VMOVUPD       Z11, 9216(AX)
-	VBROADCASTSD  7040(AX), Z21
-	VMULPD        Z21, Z7, Z4
-	VBROADCASTSD  7048(AX), Z21
-	VFMADD231PD   Z21, Z8, Z4
-	VBROADCASTSD  7056(AX), Z21
-	VFMADD231PD   Z21, Z9, Z4
-	VBROADCASTSD  7064(AX), Z21
-	VFMADD231PD   Z21, Z10, Z4
-	VBROADCASTSD  7072(AX), Z21
-	VFMADD231PD   Z21, Z11, Z4
-	VBROADCASTSD  7080(AX), Z21
-	VFMADD231PD   Z21, Z12, Z4
-	VBROADCASTSD  7088(AX), Z21
-	VFMADD231PD   Z21, Z13, Z4
-	VMOVUPD       Z12, 9344(AX)
-	VBROADCASTSD  7168(AX), Z21
-	VMULPD        Z21, Z7, Z5
-	VBROADCASTSD  7176(AX), Z21
-	VFMADD231PD   Z21, Z8, Z5
-	VBROADCASTSD  7184(AX), Z21
-	VFMADD231PD   Z21, Z9, Z5
-	VBROADCASTSD  7192(AX), Z21
-	VFMADD231PD   Z21, Z10, Z5
-	VBROADCASTSD  7200(AX), Z21
-	VFMADD231PD   Z21, Z11, Z5
-	VBROADCASTSD  7208(AX), Z21
-	VFMADD231PD   Z21, Z12, Z5
-	VBROADCASTSD  7216(AX), Z21
-	VFMADD231PD   Z21, Z13, Z5
-	VMOVUPD       Z13, 9472(AX)
-	VBROADCASTSD  7296(AX), Z21
-	VMULPD        Z21, Z7, Z6
-	VBROADCASTSD  7304(AX), Z21
-	VFMADD231PD   Z21, Z8, Z6
-	VBROADCASTSD  7312(AX), Z21
-	VFMADD231PD   Z21, Z9, Z6
-	VBROADCASTSD  7320(AX), Z21
-	VFMADD231PD   Z21, Z10, Z6
-	VBROADCASTSD  7328(AX), Z21
-	VFMADD231PD   Z21, Z11, Z6
-	VBROADCASTSD  7336(AX), Z21
-	VFMADD231PD   Z21, Z12, Z6
-	VBROADCASTSD  7344(AX), Z21
-	VFMADD231PD   Z21, Z13, Z6
-	VBROADCASTSD  (AX), Z21
-	VMULPD        Z21, Z0, Z22
-	VBROADCASTSD  128(AX), Z21
-	VFMADD231PD   Z21, Z1, Z22
-	VBROADCASTSD  256(AX), Z21
-	VFMADD231PD   Z21, Z2, Z22
-	VBROADCASTSD  384(AX), Z21
-	VFMADD231PD   Z21, Z3, Z22
-	VBROADCASTSD  512(AX), Z21
-	VFMADD231PD   Z21, Z4, Z22
-	VBROADCASTSD  640(AX), Z21
-	VFMADD231PD   Z21, Z5, Z22
-	VBROADCASTSD  768(AX), Z21
-	VFMADD231PD   Z21, Z6, Z22
-	VMULPD        Z22, Z22, Z23
-	VADDPD        6528(AX), Z22, Z22
-	VMULPD        Z22, Z22, Z24
-	VMOVUPD       Z22, 6528(AX)
-	VBROADCASTSD  8(AX), Z21
-	VMULPD        Z21, Z0, Z22
-	VBROADCASTSD  136(AX), Z21
-	VFMADD231PD   Z21, Z1, Z22
-	VBROADCASTSD  264(AX), Z21
-	VFMADD231PD   Z21, Z2, Z22
-	VBROADCASTSD  392(AX), Z21
-	VFMADD231PD   Z21, Z3, Z22
-	VBROADCASTSD  520(AX), Z21
-	VFMADD231PD   Z21, Z4, Z22
-	VBROADCASTSD  648(AX), Z21
-	VFMADD231PD   Z21, Z5, Z22
-	VBROADCASTSD  776(AX), Z21
-	VFMADD231PD   Z21, Z6, Z22
-	VFMADD231PD   Z22, Z22, Z23
-	VADDPD        6656(AX), Z22, Z22
-	VFMADD231PD   Z22, Z22, Z24
-	VMOVUPD       Z22, 6656(AX)
-	VBROADCASTSD  16(AX), Z21
-	VMULPD        Z21, Z0, Z22
-	VBROADCASTSD  144(AX), Z21
-	VFMADD231PD   Z21, Z1, Z22
-	VBROADCASTSD  272(AX), Z21
-	VFMADD231PD   Z21, Z2, Z22
-	VBROADCASTSD  400(AX), Z21
-	VFMADD231PD   Z21, Z3, Z22
-	VBROADCASTSD  528(AX), Z21
-	VFMADD231PD   Z21, Z4, Z22
-	VBROADCASTSD  656(AX), Z21
-	VFMADD231PD   Z21, Z5, Z22
-	VBROADCASTSD  784(AX), Z21
-	VFMADD231PD   Z21, Z6, Z22
-	VFMADD231PD   Z22, Z22, Z23
-	VADDPD        6784(AX), Z22, Z22
-	VFMADD231PD   Z22, Z22, Z24
-	VMOVUPD       Z22, 6784(AX)
-	VBROADCASTSD  24(AX), Z21
-	VMULPD        Z21, Z0, Z22
-	VBROADCASTSD  152(AX), Z21
-	VFMADD231PD   Z21, Z1, Z22
-	VBROADCASTSD  280(AX), Z21
-	VFMADD231PD   Z21, Z2, Z22
-	VBROADCASTSD  408(AX), Z21
-	VFMADD231PD   Z21, Z3, Z22
-	VBROADCASTSD  536(AX), Z21
-	VFMADD231PD   Z21, Z4, Z22
-	VBROADCASTSD  664(AX), Z21
-	VFMADD231PD   Z21, Z5, Z22
-	VBROADCASTSD  792(AX), Z21
-	VFMADD231PD   Z21, Z6, Z22
-	VFMADD231PD   Z22, Z22, Z23
-	VADDPD        6912(AX), Z22, Z22
-	VFMADD231PD   Z22, Z22, Z24
-	VMOVUPD       Z22, 6912(AX)
-	VBROADCASTSD  32(AX), Z21
-	VMULPD        Z21, Z0, Z22
-	VBROADCASTSD  160(AX), Z21
-	VFMADD231PD   Z21, Z1, Z22
-	VBROADCASTSD  288(AX), Z21
-	VFMADD231PD   Z21, Z2, Z22
-	VBROADCASTSD  416(AX), Z21
-	VFMADD231PD   Z21, Z3, Z22
-	VBROADCASTSD  544(AX), Z21
-	VFMADD231PD   Z21, Z4, Z22
-	VBROADCASTSD  672(AX), Z21
-	VFMADD231PD   Z21, Z5, Z22
-	VBROADCASTSD  800(AX), Z21
-	VFMADD231PD   Z21, Z6, Z22
-	VFMADD231PD   Z22, Z22, Z23
-	VADDPD        7040(AX), Z22, Z22
-	VFMADD231PD   Z22, Z22, Z24
-	VMOVUPD       Z22, 7040(AX)
-	VBROADCASTSD  40(AX), Z21
-	VMULPD        Z21, Z0, Z22
-	VBROADCASTSD  168(AX), Z21
-	VFMADD231PD   Z21, Z1, Z22
-	VBROADCASTSD  296(AX), Z21
-	VFMADD231PD   Z21, Z2, Z22
-	VBROADCASTSD  424(AX), Z21
-	VFMADD231PD   Z21, Z3, Z22
-	VBROADCASTSD  552(AX), Z21
-	VFMADD231PD   Z21, Z4, Z22
-	VBROADCASTSD  680(AX), Z21
-	VFMADD231PD   Z21, Z5, Z22
-	VBROADCASTSD  808(AX), Z21
-	VFMADD231PD   Z21, Z6, Z22
-	VFMADD231PD   Z22, Z22, Z23
-	VADDPD        7168(AX), Z22, Z22
-	VFMADD231PD   Z22, Z22, Z24
-	VMOVUPD       Z22, 7168(AX)
-	VBROADCASTSD  48(AX), Z21
-	VMULPD        Z21, Z0, Z22
-	VBROADCASTSD  176(AX), Z21
-	VFMADD231PD   Z21, Z1, Z22
-	VBROADCASTSD  304(AX), Z21
-	VFMADD231PD   Z21, Z2, Z22
-	VBROADCASTSD  432(AX), Z21
-	VFMADD231PD   Z21, Z3, Z22
-	VBROADCASTSD  560(AX), Z21
-	VFMADD231PD   Z21, Z4, Z22
-	VBROADCASTSD  688(AX), Z21
-	VFMADD231PD   Z21, Z5, Z22
-	VBROADCASTSD  816(AX), Z21
-	VFMADD231PD   Z21, Z6, Z22
-	VFMADD231PD   Z22, Z22, Z23
-	VADDPD        7296(AX), Z22, Z22
-	VFMADD231PD   Z22, Z22, Z24
-	VMOVUPD       Z22, 7296(AX)
-	VEXTRACTF64X4 $0x01, Z23, Y21
-	VADDPD        Y21, Y23, Y23
-	VEXTRACTF64X2 $0x01, Y23, X21
-	VADDPD        X21, X23, X23
-	VUNPCKHPD     X23, X23, X21
-	VADDSD        X21, X23, X23
-	VMOVSD        X23, 21776(AX)
-	VEXTRACTF64X4 $0x01, Z24, Y21
-	VADDPD        Y21, Y24, Y24
-	VEXTRACTF64X2 $0x01, Y24, X21
-	VADDPD        X21, X24, X24
-	VUNPCKHPD     X24, X24, X21
-	VADDSD        X21, X24, X24
-	VMOVSD        X24, 21768(AX)
-	VBROADCASTSD  (AX), Z21
-	VMULPD        Z21, Z14, Z22
-	VBROADCASTSD  8(AX), Z21
-	VFMADD231PD   Z21, Z15, Z22
-	VBROADCASTSD  16(AX), Z21
-	VFMADD231PD   Z21, Z16, Z22
-	VBROADCASTSD  24(AX), Z21
-	VFMADD231PD   Z21, Z17, Z22
-	VBROADCASTSD  32(AX), Z21
-	VFMADD231PD   Z21, Z18, Z22
-	VBROADCASTSD  40(AX), Z21
-	VFMADD231PD   Z21, Z19, Z22
-	VBROADCASTSD  48(AX), Z21
-	VFMADD231PD   Z21, Z20, Z22
-	VMOVUPD       Z22, 17408(AX)
-	VBROADCASTSD  (AX), Z21
-	VMULPD        Z21, Z7, Z22
-	VBROADCASTSD  8(AX), Z21
-	VFMADD231PD   Z21, Z8, Z22
-	VBROADCASTSD  16(AX), Z21
-	VFMADD231PD   Z21, Z9, Z22
-	VBROADCASTSD  24(AX), Z21
-	VFMADD231PD   Z21, Z10, Z22
-	VBROADCASTSD  32(AX), Z21
-	VFMADD231PD   Z21, Z11, Z22
-	VBROADCASTSD  40(AX), Z21
-	VFMADD231PD   Z21, Z12, Z22
-	VBROADCASTSD  48(AX), Z21
-	VFMADD231PD   Z21, Z13, Z22
-	VMULPD        Z22, Z22, Z23
-	VMOVUPD       Z22, (AX)
-	VBROADCASTSD  128(AX), Z21
-	VMULPD        Z21, Z14, Z22
-	VBROADCASTSD  136(AX), Z21
-	VFMADD231PD   Z21, Z15, Z22
-	VBROADCASTSD  144(AX), Z21
-	VFMADD231PD   Z21, Z16, Z22
-	VBROADCASTSD  152(AX), Z21
-	VFMADD231PD   Z21, Z17, Z22
-	VBROADCASTSD  160(AX), Z21
-	VFMADD231PD   Z21, Z18, Z22
-	VBROADCASTSD  168(AX), Z21
-	VFMADD231PD   Z21, Z19, Z22
-	VBROADCASTSD  176(AX), Z21
-	VFMADD231PD   Z21, Z20, Z22
-	VMOVUPD       Z22, 17536(AX)
-	VBROADCASTSD  128(AX), Z21
-	VMULPD        Z21, Z7, Z22
-	VBROADCASTSD  136(AX), Z21
-	VFMADD231PD   Z21, Z8, Z22
-	VBROADCASTSD  144(AX), Z21
-	VFMADD231PD   Z21, Z9, Z22
-	VBROADCASTSD  152(AX), Z21
-	VFMADD231PD   Z21, Z10, Z22
-	VBROADCASTSD  160(AX), Z21
-	VFMADD231PD   Z21, Z11, Z22
-	VBROADCASTSD  168(AX), Z21
-	VFMADD231PD   Z21, Z12, Z22
-	VBROADCASTSD  176(AX), Z21
-	VFMADD231PD   Z21, Z13, Z22
-	VFMADD231PD   Z22, Z22, Z23
-	VMOVUPD       Z22, 128(AX)
-	VBROADCASTSD  256(AX), Z21
-	VMULPD        Z21, Z14, Z22
-	VBROADCASTSD  264(AX), Z21
-	VFMADD231PD   Z21, Z15, Z22
-	VBROADCASTSD  272(AX), Z21
-	VFMADD231PD   Z21, Z16, Z22
-	VBROADCASTSD  280(AX), Z21
-	VFMADD231PD   Z21, Z17, Z22
-	VBROADCASTSD  288(AX), Z21
-	VFMADD231PD   Z21, Z18, Z22
-	VBROADCASTSD  296(AX), Z21
-	VFMADD231PD   Z21, Z19, Z22
-	VBROADCASTSD  304(AX), Z21
-	VFMADD231PD   Z21, Z20, Z22
-	VMOVUPD       Z22, 17664(AX)
-	VBROADCASTSD  256(AX), Z21
-	VMULPD        Z21, Z7, Z22
-	VBROADCASTSD  264(AX), Z21
-	VFMADD231PD   Z21, Z8, Z22
-	VBROADCASTSD  272(AX), Z21
-	VFMADD231PD   Z21, Z9, Z22
-	VBROADCASTSD  280(AX), Z21
-	VFMADD231PD   Z21, Z10, Z22
-	VBROADCASTSD  288(AX), Z21
-	VFMADD231PD   Z21, Z11, Z22
-	VBROADCASTSD  296(AX), Z21
-	VFMADD231PD   Z21, Z12, Z22
-	VBROADCASTSD  304(AX), Z21
-	VFMADD231PD   Z21, Z13, Z22
-	VFMADD231PD   Z22, Z22, Z23
-	VMOVUPD       Z22, 256(AX)
-	VBROADCASTSD  384(AX), Z21
-	VMULPD        Z21, Z14, Z22
-	VBROADCASTSD  392(AX), Z21
-	VFMADD231PD   Z21, Z15, Z22
-	VBROADCASTSD  400(AX), Z21
-	VFMADD231PD   Z21, Z16, Z22
-	VBROADCASTSD  408(AX), Z21
-	VFMADD231PD   Z21, Z17, Z22
-	VBROADCASTSD  416(AX), Z21
-	VFMADD231PD   Z21, Z18, Z22
-	VBROADCASTSD  424(AX), Z21
-	VFMADD231PD   Z21, Z19, Z22
-	VBROADCASTSD  432(AX), Z21
-	VFMADD231PD   Z21, Z20, Z22
-	VMOVUPD       Z22, 17792(AX)
-	VBROADCASTSD  384(AX), Z21
-	VMULPD        Z21, Z7, Z22
-	VBROADCASTSD  392(AX), Z21
-	VFMADD231PD   Z21, Z8, Z22
-	VBROADCASTSD  400(AX), Z21
-	VFMADD231PD   Z21, Z9, Z22
-	VBROADCASTSD  408(AX), Z21
-	VFMADD231PD   Z21, Z10, Z22
-	VBROADCASTSD  416(AX), Z21
-	VFMADD231PD   Z21, Z11, Z22
-	VBROADCASTSD  424(AX), Z21
-	VFMADD231PD   Z21, Z12, Z22
-	VBROADCASTSD  432(AX), Z21
-	VFMADD231PD   Z21, Z13, Z22
-	VFMADD231PD   Z22, Z22, Z23
-	VMOVUPD       Z22, 384(AX)
-	VBROADCASTSD  512(AX), Z21
-	VMULPD        Z21, Z14, Z22
-	VBROADCASTSD  520(AX), Z21
-	VFMADD231PD   Z21, Z15, Z22
-	VBROADCASTSD  528(AX), Z21
-	VFMADD231PD   Z21, Z16, Z22
-	VBROADCASTSD  536(AX), Z21
-	VFMADD231PD   Z21, Z17, Z22
-	VBROADCASTSD  544(AX), Z21
-	VFMADD231PD   Z21, Z18, Z22
-	VBROADCASTSD  552(AX), Z21
-	VFMADD231PD   Z21, Z19, Z22
-	VBROADCASTSD  560(AX), Z21
-	VFMADD231PD   Z21, Z20, Z22
-	VMOVUPD       Z22, 17920(AX)
-	VBROADCASTSD  512(AX), Z21
-	VMULPD        Z21, Z7, Z22
-	VBROADCASTSD  520(AX), Z21
-	VFMADD231PD   Z21, Z8, Z22
-	VBROADCASTSD  528(AX), Z21
-	VFMADD231PD   Z21, Z9, Z22
-	VBROADCASTSD  536(AX), Z21
-	VFMADD231PD   Z21, Z10, Z22
-	VBROADCASTSD  544(AX), Z21
-	VFMADD231PD   Z21, Z11, Z22
-	VBROADCASTSD  552(AX), Z21
-	VFMADD231PD   Z21, Z12, Z22
-	VBROADCASTSD  560(AX), Z21
-	VFMADD231PD   Z21, Z13, Z22
-	VFMADD231PD   Z22, Z22, Z23
-	VMOVUPD       Z22, 512(AX)
-	VBROADCASTSD  640(AX), Z21
-	VMULPD        Z21, Z14, Z22
-	VBROADCASTSD  648(AX), Z21
-	VFMADD231PD   Z21, Z15, Z22
-	VBROADCASTSD  656(AX), Z21
-	VFMADD231PD   Z21, Z16, Z22
-	VBROADCASTSD  664(AX), Z21
-	VFMADD231PD   Z21, Z17, Z22
-	VBROADCASTSD  672(AX), Z21
-	VFMADD231PD   Z21, Z18, Z22
-	VBROADCASTSD  680(AX), Z21
-	VFMADD231PD   Z21, Z19, Z22
-	VBROADCASTSD  688(AX), Z21
-	VFMADD231PD   Z21, Z20, Z22
-	VMOVUPD       Z22, 18048(AX)
-	VBROADCASTSD  640(AX), Z21
-	VMULPD        Z21, Z7, Z22
-	VBROADCASTSD  648(AX), Z21
-	VFMADD231PD   Z21, Z8, Z22
-	VBROADCASTSD  656(AX), Z21
-	VFMADD231PD   Z21, Z9, Z22
-	VBROADCASTSD  664(AX), Z21
-	VFMADD231PD   Z21, Z10, Z22
-	VBROADCASTSD  672(AX), Z21
-	VFMADD231PD   Z21, Z11, Z22
-	VBROADCASTSD  680(AX), Z21
-	VFMADD231PD   Z21, Z12, Z22
-	VBROADCASTSD  688(AX), Z21
-	VFMADD231PD   Z21, Z13, Z22
-	VFMADD231PD   Z22, Z22, Z23
-	VMOVUPD       Z22, 640(AX)
-	VBROADCASTSD  768(AX), Z21
-	VMULPD        Z21, Z14, Z22
-	VBROADCASTSD  776(AX), Z21
-	VFMADD231PD   Z21, Z15, Z22
-	VBROADCASTSD  784(AX), Z21
-	VFMADD231PD   Z21, Z16, Z22
-	VBROADCASTSD  792(AX), Z21
-	VFMADD231PD   Z21, Z17, Z22
-	VBROADCASTSD  800(AX), Z21
-	VFMADD231PD   Z21, Z18, Z22
-	VBROADCASTSD  808(AX), Z21
-	VFMADD231PD   Z21, Z19, Z22
-	VBROADCASTSD  816(AX), Z21
-	VFMADD231PD   Z21, Z20, Z22
-	VMOVUPD       Z22, 18176(AX)
-	VBROADCASTSD  768(AX), Z21
-	VMULPD        Z21, Z7, Z22
-	VBROADCASTSD  776(AX), Z21
-	VFMADD231PD   Z21, Z8, Z22
-	VBROADCASTSD  784(AX), Z21
-	VFMADD231PD   Z21, Z9, Z22
-	VBROADCASTSD  792(AX), Z21
-	VFMADD231PD   Z21, Z10, Z22
-	VBROADCASTSD  800(AX), Z21
-	VFMADD231PD   Z21, Z11, Z22
-	VBROADCASTSD  808(AX), Z21
-	VFMADD231PD   Z21, Z12, Z22
-	VBROADCASTSD  816(AX), Z21
-	VFMADD231PD   Z21, Z13, Z22
-	VFMADD231PD   Z22, Z22, Z23
-	VMOVUPD       Z22, 768(AX)
-	VEXTRACTF64X4 $0x01, Z23, Y21
-	VADDPD        Y21, Y23, Y23
-	VEXTRACTF64X2 $0x01, Y23, X21
-	VADDPD        X21, X23, X23
-	VUNPCKHPD     X23, X23, X21
-	VADDSD        X21, X23, X23
-	VMOVSD        X23, 21760(AX)
-	VMOVUPD       2176(AX), Z0
-	VMOVUPD       2304(AX), Z1
-	VMOVUPD       2432(AX), Z2
-	VMOVUPD       2560(AX), Z3
-	VMOVUPD       2688(AX), Z4
-	VMOVUPD       2816(AX), Z5
-	VMOVUPD       2944(AX), Z6
-	VMOVUPD       4352(AX), Z22
-	VBROADCASTSD  17408(AX), Z21
-	VFMADD231PD   Z21, Z0, Z22
-	VBROADCASTSD  17416(AX), Z21
-	VFMADD231PD   Z21, Z1, Z22
-	VBROADCASTSD  17424(AX), Z21
-	VFMADD231PD   Z21, Z2, Z22
-	VBROADCASTSD  17432(AX), Z21
-	VFMADD231PD   Z21, Z3, Z22
-	VBROADCASTSD  17440(AX), Z21
-	VFMADD231PD   Z21, Z4, Z22
-	VBROADCASTSD  17448(AX), Z21
-	VFMADD231PD   Z21, Z5, Z22
-	VBROADCASTSD  17456(AX), Z21
-	VFMADD231PD   Z21, Z6, Z22
-	VMOVUPD       Z22, 4352(AX)
-	VBROADCASTSD  8704(AX), Z21
-	VMULPD        Z21, Z0, Z22
-	VBROADCASTSD  8832(AX), Z21
-	VFMADD231PD   Z21, Z1, Z22
-	VBROADCASTSD  8960(AX), Z21
-	VFMADD231PD   Z21, Z2, Z22
-	VBROADCASTSD  9088(AX), Z21
-	VFMADD231PD   Z21, Z3, Z22
-	VBROADCASTSD  9216(AX), Z21
-	VFMADD231PD   Z21, Z4, Z22
-	VBROADCASTSD  9344(AX), Z21
-	VFMADD231PD   Z21, Z5, Z22
-	VBROADCASTSD  9472(AX), Z21
-	VFMADD231PD   Z21, Z6, Z22
-	VMOVUPD       Z22, 2176(AX)
-	VMOVUPD       4480(AX), Z22
-	VBROADCASTSD  17536(AX), Z21
-	VFMADD231PD   Z21, Z0, Z22
-	VBROADCASTSD  17544(AX), Z21
-	VFMADD231PD   Z21, Z1, Z22
-	VBROADCASTSD  17552(AX), Z21
-	VFMADD231PD   Z21, Z2, Z22
-	VBROADCASTSD  17560(AX), Z21
-	VFMADD231PD   Z21, Z3, Z22
-	VBROADCASTSD  17568(AX), Z21
-	VFMADD231PD   Z21, Z4, Z22
-	VBROADCASTSD  17576(AX), Z21
-	VFMADD231PD   Z21, Z5, Z22
-	VBROADCASTSD  17584(AX), Z21
-	VFMADD231PD   Z21, Z6, Z22
-	VMOVUPD       Z22, 4480(AX)
-	VBROADCASTSD  8712(AX), Z21
-	VMULPD        Z21, Z0, Z22
-	VBROADCASTSD  8840(AX), Z21
-	VFMADD231PD   Z21, Z1, Z22
-	VBROADCASTSD  8968(AX), Z21
-	VFMADD231PD   Z21, Z2, Z22
-	VBROADCASTSD  9096(AX), Z21
-	VFMADD231PD   Z21, Z3, Z22
-	VBROADCASTSD  9224(AX), Z21
-	VFMADD231PD   Z21, Z4, Z22
-	VBROADCASTSD  9352(AX), Z21
-	VFMADD231PD   Z21, Z5, Z22
-	VBROADCASTSD  9480(AX), Z21
-	VFMADD231PD   Z21, Z6, Z22
-	VMOVUPD       Z22, 2304(AX)
-	VMOVUPD       4608(AX), Z22
-	VBROADCASTSD  17664(AX), Z21
-	VFMADD231PD   Z21, Z0, Z22
-	VBROADCASTSD  17672(AX), Z21
-	VFMADD231PD   Z21, Z1, Z22
-	VBROADCASTSD  17680(AX), Z21
-	VFMADD231PD   Z21, Z2, Z22
-	VBROADCASTSD  17688(AX), Z21
-	VFMADD231PD   Z21, Z3, Z22
-	VBROADCASTSD  17696(AX), Z21
-	VFMADD231PD   Z21, Z4, Z22
-	VBROADCASTSD  17704(AX), Z21
-	VFMADD231PD   Z21, Z5, Z22
-	VBROADCASTSD  17712(AX), Z21
-	VFMADD231PD   Z21, Z6, Z22
-	VMOVUPD       Z22, 4608(AX)
-	VBROADCASTSD  8720(AX), Z21
-	VMULPD        Z21, Z0, Z22
-	VBROADCASTSD  8848(AX), Z21
-	VFMADD231PD   Z21, Z1, Z22
-	VBROADCASTSD  8976(AX), Z21
-	VFMADD231PD   Z21, Z2, Z22
-	VBROADCASTSD  9104(AX), Z21
-	VFMADD231PD   Z21, Z3, Z22
-	VBROADCASTSD  9232(AX), Z21
-	VFMADD231PD   Z21, Z4, Z22
-	VBROADCASTSD  9360(AX), Z21
-	VFMADD231PD   Z21, Z5, Z22
-	VBROADCASTSD  9488(AX), Z21
-	VFMADD231PD   Z21, Z6, Z22
-	VMOVUPD       Z22, 2432(AX)
-	VMOVUPD       4736(AX), Z22
-	VBROADCASTSD  17792(AX), Z21
-	VFMADD231PD   Z21, Z0, Z22
-	VBROADCASTSD  17800(AX), Z21
-	VFMADD231PD   Z21, Z1, Z22
-	VBROADCASTSD  17808(AX), Z21
-	VFMADD231PD   Z21, Z2, Z22
-	VBROADCASTSD  17816(AX), Z21
-	VFMADD231PD   Z21, Z3, Z22
-	VBROADCASTSD  17824(AX), Z21
-	VFMADD231PD   Z21, Z4, Z22
-	VBROADCASTSD  17832(AX), Z21
-	VFMADD231PD   Z21, Z5, Z22
-	VBROADCASTSD  17840(AX), Z21
-	VFMADD231PD   Z21, Z6, Z22
-	VMOVUPD       Z22, 4736(AX)
-	VBROADCASTSD  8728(AX), Z21
-	VMULPD        Z21, Z0, Z22
-	VBROADCASTSD  8856(AX), Z21
-	VFMADD231PD   Z21, Z1, Z22
-	VBROADCASTSD  8984(AX), Z21
-	VFMADD231PD   Z21, Z2, Z22
-	VBROADCASTSD  9112(AX), Z21
-	VFMADD231PD   Z21, Z3, Z22
-	VBROADCASTSD  9240(AX), Z21
-	VFMADD231PD   Z21, Z4, Z22
-	VBROADCASTSD  9368(AX), Z21
-	VFMADD231PD   Z21, Z5, Z22
-	VBROADCASTSD  9496(AX), Z21
-	VFMADD231PD   Z21, Z6, Z22
-	VMOVUPD       Z22, 2560(AX)
-	VMOVUPD       4864(AX), Z22
-	VBROADCASTSD  17920(AX), Z21
-	VFMADD231PD   Z21, Z0, Z22
-	VBROADCASTSD  17928(AX), Z21
-	VFMADD231PD   Z21, Z1, Z22
-	VBROADCASTSD  17936(AX), Z21
-	VFMADD231PD   Z21, Z2, Z22
-	VBROADCASTSD  17944(AX), Z21
-	VFMADD231PD   Z21, Z3, Z22
-	VBROADCASTSD  17952(AX), Z21
-	VFMADD231PD   Z21, Z4, Z22
-	VBROADCASTSD  17960(AX), Z21
-	VFMADD231PD   Z21, Z5, Z22
-	VBROADCASTSD  17968(AX), Z21
-	VFMADD231PD   Z21, Z6, Z22
-	VMOVUPD       Z22, 4864(AX)
-	VBROADCASTSD  8736(AX), Z21
-	VMULPD        Z21, Z0, Z22
-	VBROADCASTSD  8864(AX), Z21
-	VFMADD231PD   Z21, Z1, Z22
-	VBROADCASTSD  8992(AX), Z21
-	VFMADD231PD   Z21, Z2, Z22
-	VBROADCASTSD  9120(AX), Z21
-	VFMADD231PD   Z21, Z3, Z22
-	VBROADCASTSD  9248(AX), Z21
-	VFMADD231PD   Z21, Z4, Z22
-	VBROADCASTSD  9376(AX), Z21
-	VFMADD231PD   Z21, Z5, Z22
-	VBROADCASTSD  9504(AX), Z21
-	VFMADD231PD   Z21, Z6, Z22
-	VMOVUPD       Z22, 2688(AX)
-	VMOVUPD       4992(AX), Z22
-	VBROADCASTSD  18048(AX), Z21
-	VFMADD231PD   Z21, Z0, Z22
-	VBROADCASTSD  18056(AX), Z21
-	VFMADD231PD   Z21, Z1, Z22
-	VBROADCASTSD  18064(AX), Z21
-	VFMADD231PD   Z21, Z2, Z22
-	VBROADCASTSD  18072(AX), Z21
-	VFMADD231PD   Z21, Z3, Z22
-	VBROADCASTSD  18080(AX), Z21
-	VFMADD231PD   Z21, Z4, Z22
-	VBROADCASTSD  18088(AX), Z21
-	VFMADD231PD   Z21, Z5, Z22
-	VBROADCASTSD  18096(AX), Z21
-	VFMADD231PD   Z21, Z6, Z22
-	VMOVUPD       Z22, 4992(AX)
-	VBROADCASTSD  8744(AX), Z21
-	VMULPD        Z21, Z0, Z22
-	VBROADCASTSD  8872(AX), Z21
-	VFMADD231PD   Z21, Z1, Z22
-	VBROADCASTSD  9000(AX), Z21
-	VFMADD231PD   Z21, Z2, Z22
-	VBROADCASTSD  9128(AX), Z21
-	VFMADD231PD   Z21, Z3, Z22
-	VBROADCASTSD  9256(AX), Z21
-	VFMADD231PD   Z21, Z4, Z22
-	VBROADCASTSD  9384(AX), Z21
-	VFMADD231PD   Z21, Z5, Z22
-	VBROADCASTSD  9512(AX), Z21
-	VFMADD231PD   Z21, Z6, Z22
-	VMOVUPD       Z22, 2816(AX)
-	VMOVUPD       5120(AX), Z22
-	VBROADCASTSD  18176(AX), Z21
-	VFMADD231PD   Z21, Z0, Z22
-	VBROADCASTSD  18184(AX), Z21
-	VFMADD231PD   Z21, Z1, Z22
-	VBROADCASTSD  18192(AX), Z21
-	VFMADD231PD   Z21, Z2, Z22
-	VBROADCASTSD  18200(AX), Z21
-	VFMADD231PD   Z21, Z3, Z22
-	VBROADCASTSD  18208(AX), Z21
-	VFMADD231PD   Z21, Z4, Z22
-	VBROADCASTSD  18216(AX), Z21
-	VFMADD231PD   Z21, Z5, Z22
-	VBROADCASTSD  18224(AX), Z21
-	VFMADD231PD   Z21, Z6, Z22
-	VMOVUPD       Z22, 5120(AX)
-	VBROADCASTSD  8752(AX), Z21
-	VMULPD        Z21, Z0, Z22
-	VBROADCASTSD  8880(AX), Z21
-	VFMADD231PD   Z21, Z1, Z22
-	VBROADCASTSD  9008(AX), Z21
-	VFMADD231PD   Z21, Z2, Z22
-	VBROADCASTSD  9136(AX), Z21
-	VFMADD231PD   Z21, Z3, Z22
-	VBROADCASTSD  9264(AX), Z21
-	VFMADD231PD   Z21, Z4, Z22
-	VBROADCASTSD  9392(AX), Z21
-	VFMADD231PD   Z21, Z5, Z22
-	VBROADCASTSD  9520(AX), Z21
-	VFMADD231PD   Z21, Z6, Z22
-	VMOVUPD       Z22, 2944(AX)
+	VBROADCASTSD     masks<>+336(SB), Z21
+	VPERMPD          Z5, Z21, Z22
+	VMOVSD           masks<>+264(SB), X23
+	VDIVSD           X22, X23, X23
+	VBROADCASTSD     X23, Z23
+	VMULPD           Z23, Z5, Z5
+	VMULPD           Z23, Z12, Z12
+	VMULPD           Z23, Z19, Z19
+	VPERMPD          Z6, Z21, Z22
+	VFNMADD231PD     Z22, Z5, Z6
+	VFNMADD231PD     Z22, Z12, Z13
+	VFNMADD231PD     Z22, Z19, Z20
+	VPERMPD          Z0, Z21, Z22
+	VFNMADD231PD     Z22, Z5, Z0
+	VFNMADD231PD     Z22, Z12, Z7
+	VFNMADD231PD     Z22, Z19, Z14
+	VPERMPD          Z1, Z21, Z22
+	VFNMADD231PD     Z22, Z5, Z1
+	VFNMADD231PD     Z22, Z12, Z8
+	VFNMADD231PD     Z22, Z19, Z15
+	VPERMPD          Z2, Z21, Z22
+	VFNMADD231PD     Z22, Z5, Z2
+	VFNMADD231PD     Z22, Z12, Z9
+	VFNMADD231PD     Z22, Z19, Z16
+	VPERMPD          Z3, Z21, Z22
+	VFNMADD231PD     Z22, Z5, Z3
+	VFNMADD231PD     Z22, Z12, Z10
+	VFNMADD231PD     Z22, Z19, Z17
+	VPERMPD          Z4, Z21, Z22
+	VFNMADD231PD     Z22, Z5, Z4
+	VFNMADD231PD     Z22, Z12, Z11
+	VFNMADD231PD     Z22, Z19, Z18
+	VBROADCASTSD     masks<>+344(SB), Z21
+	VPERMPD          Z6, Z21, Z22
+	VMOVSD           masks<>+264(SB), X23
+	VDIVSD           X22, X23, X23
+	VBROADCASTSD     X23, Z23
+	VMULPD           Z23, Z6, Z6
+	VMULPD           Z23, Z13, Z13
+	VMULPD           Z23, Z20, Z20
+	VPERMPD          Z0, Z21, Z22
+	VFNMADD231PD     Z22, Z6, Z0
+	VFNMADD231PD     Z22, Z13, Z7
+	VFNMADD231PD     Z22, Z20, Z14
+	VPERMPD          Z1, Z21, Z22
+	VFNMADD231PD     Z22, Z6, Z1
+	VFNMADD231PD     Z22, Z13, Z8
+	VFNMADD231PD     Z22, Z20, Z15
+	VPERMPD          Z2, Z21, Z22
+	VFNMADD231PD     Z22, Z6, Z2
+	VFNMADD231PD     Z22, Z13, Z9
+	VFNMADD231PD     Z22, Z20, Z16
+	VPERMPD          Z3, Z21, Z22
+	VFNMADD231PD     Z22, Z6, Z3
+	VFNMADD231PD     Z22, Z13, Z10
+	VFNMADD231PD     Z22, Z20, Z17
+	VPERMPD          Z4, Z21, Z22
+	VFNMADD231PD     Z22, Z6, Z4
+	VFNMADD231PD     Z22, Z13, Z11
+	VFNMADD231PD     Z22, Z20, Z18
+	VPERMPD          Z5, Z21, Z22
+	VFNMADD231PD     Z22, Z6, Z5
+	VFNMADD231PD     Z22, Z13, Z12
+	VFNMADD231PD     Z22, Z20, Z19
+	VMOVUPD          Z7, 8704(AX)
+	VMULPD.BCST      6528(AX), Z7, Z0
+	VFMADD231PD.BCST 6536(AX), Z8, Z0
+	VFMADD231PD.BCST 6544(AX), Z9, Z0
+	VFMADD231PD.BCST 6552(AX), Z10, Z0
+	VFMADD231PD.BCST 6560(AX), Z11, Z0
+	VFMADD231PD.BCST 6568(AX), Z12, Z0
+	VFMADD231PD.BCST 6576(AX), Z13, Z0
+	VMOVUPD          Z8, 8832(AX)
+	VMULPD.BCST      6656(AX), Z7, Z1
+	VFMADD231PD.BCST 6664(AX), Z8, Z1
+	VFMADD231PD.BCST 6672(AX), Z9, Z1
+	VFMADD231PD.BCST 6680(AX), Z10, Z1
+	VFMADD231PD.BCST 6688(AX), Z11, Z1
+	VFMADD231PD.BCST 6696(AX), Z12, Z1
+	VFMADD231PD.BCST 6704(AX), Z13, Z1
+	VMOVUPD          Z9, 8960(AX)
+	VMULPD.BCST      6784(AX), Z7, Z2
+	VFMADD231PD.BCST 6792(AX), Z8, Z2
+	VFMADD231PD.BCST 6800(AX), Z9, Z2
+	VFMADD231PD.BCST 6808(AX), Z10, Z2
+	VFMADD231PD.BCST 6816(AX), Z11, Z2
+	VFMADD231PD.BCST 6824(AX), Z12, Z2
+	VFMADD231PD.BCST 6832(AX), Z13, Z2
+	VMOVUPD          Z10, 9088(AX)
+	VMULPD.BCST      6912(AX), Z7, Z3
+	VFMADD231PD.BCST 6920(AX), Z8, Z3
+	VFMADD231PD.BCST 6928(AX), Z9, Z3
+	VFMADD231PD.BCST 6936(AX), Z10, Z3
+	VFMADD231PD.BCST 6944(AX), Z11, Z3
+	VFMADD231PD.BCST 6952(AX), Z12, Z3
+	VFMADD231PD.BCST 6960(AX), Z13, Z3
+	VMOVUPD          Z11, 9216(AX)
+	VMULPD.BCST      7040(AX), Z7, Z4
+	VFMADD231PD.BCST 7048(AX), Z8, Z4
+	VFMADD231PD.BCST 7056(AX), Z9, Z4
+	VFMADD231PD.BCST 7064(AX), Z10, Z4
+	VFMADD231PD.BCST 7072(AX), Z11, Z4
+	VFMADD231PD.BCST 7080(AX), Z12, Z4
+	VFMADD231PD.BCST 7088(AX), Z13, Z4
+	VMOVUPD          Z12, 9344(AX)
+	VMULPD.BCST      7168(AX), Z7, Z5
+	VFMADD231PD.BCST 7176(AX), Z8, Z5
+	VFMADD231PD.BCST 7184(AX), Z9, Z5
+	VFMADD231PD.BCST 7192(AX), Z10, Z5
+	VFMADD231PD.BCST 7200(AX), Z11, Z5
+	VFMADD231PD.BCST 7208(AX), Z12, Z5
+	VFMADD231PD.BCST 7216(AX), Z13, Z5
+	VMOVUPD          Z13, 9472(AX)
+	VMULPD.BCST      7296(AX), Z7, Z6
+	VFMADD231PD.BCST 7304(AX), Z8, Z6
+	VFMADD231PD.BCST 7312(AX), Z9, Z6
+	VFMADD231PD.BCST 7320(AX), Z10, Z6
+	VFMADD231PD.BCST 7328(AX), Z11, Z6
+	VFMADD231PD.BCST 7336(AX), Z12, Z6
+	VFMADD231PD.BCST 7344(AX), Z13, Z6
+	VMULPD.BCST      (AX), Z0, Z22
+	VFMADD231PD.BCST 128(AX), Z1, Z22
+	VFMADD231PD.BCST 256(AX), Z2, Z22
+	VFMADD231PD.BCST 384(AX), Z3, Z22
+	VFMADD231PD.BCST 512(AX), Z4, Z22
+	VFMADD231PD.BCST 640(AX), Z5, Z22
+	VFMADD231PD.BCST 768(AX), Z6, Z22
+	VMULPD           Z22, Z22, Z23
+	VADDPD           6528(AX), Z22, Z22
+	VMULPD           Z22, Z22, Z24
+	VMOVUPD          Z22, 6528(AX)
+	VMULPD.BCST      8(AX), Z0, Z22
+	VFMADD231PD.BCST 136(AX), Z1, Z22
+	VFMADD231PD.BCST 264(AX), Z2, Z22
+	VFMADD231PD.BCST 392(AX), Z3, Z22
+	VFMADD231PD.BCST 520(AX), Z4, Z22
+	VFMADD231PD.BCST 648(AX), Z5, Z22
+	VFMADD231PD.BCST 776(AX), Z6, Z22
+	VFMADD231PD      Z22, Z22, Z23
+	VADDPD           6656(AX), Z22, Z22
+	VFMADD231PD      Z22, Z22, Z24
+	VMOVUPD          Z22, 6656(AX)
+	VMULPD.BCST      16(AX), Z0, Z22
+	VFMADD231PD.BCST 144(AX), Z1, Z22
+	VFMADD231PD.BCST 272(AX), Z2, Z22
+	VFMADD231PD.BCST 400(AX), Z3, Z22
+	VFMADD231PD.BCST 528(AX), Z4, Z22
+	VFMADD231PD.BCST 656(AX), Z5, Z22
+	VFMADD231PD.BCST 784(AX), Z6, Z22
+	VFMADD231PD      Z22, Z22, Z23
+	VADDPD           6784(AX), Z22, Z22
+	VFMADD231PD      Z22, Z22, Z24
+	VMOVUPD          Z22, 6784(AX)
+	VMULPD.BCST      24(AX), Z0, Z22
+	VFMADD231PD.BCST 152(AX), Z1, Z22
+	VFMADD231PD.BCST 280(AX), Z2, Z22
+	VFMADD231PD.BCST 408(AX), Z3, Z22
+	VFMADD231PD.BCST 536(AX), Z4, Z22
+	VFMADD231PD.BCST 664(AX), Z5, Z22
+	VFMADD231PD.BCST 792(AX), Z6, Z22
+	VFMADD231PD      Z22, Z22, Z23
+	VADDPD           6912(AX), Z22, Z22
+	VFMADD231PD      Z22, Z22, Z24
+	VMOVUPD          Z22, 6912(AX)
+	VMULPD.BCST      32(AX), Z0, Z22
+	VFMADD231PD.BCST 160(AX), Z1, Z22
+	VFMADD231PD.BCST 288(AX), Z2, Z22
+	VFMADD231PD.BCST 416(AX), Z3, Z22
+	VFMADD231PD.BCST 544(AX), Z4, Z22
+	VFMADD231PD.BCST 672(AX), Z5, Z22
+	VFMADD231PD.BCST 800(AX), Z6, Z22
+	VFMADD231PD      Z22, Z22, Z23
+	VADDPD           7040(AX), Z22, Z22
+	VFMADD231PD      Z22, Z22, Z24
+	VMOVUPD          Z22, 7040(AX)
+	VMULPD.BCST      40(AX), Z0, Z22
+	VFMADD231PD.BCST 168(AX), Z1, Z22
+	VFMADD231PD.BCST 296(AX), Z2, Z22
+	VFMADD231PD.BCST 424(AX), Z3, Z22
+	VFMADD231PD.BCST 552(AX), Z4, Z22
+	VFMADD231PD.BCST 680(AX), Z5, Z22
+	VFMADD231PD.BCST 808(AX), Z6, Z22
+	VFMADD231PD      Z22, Z22, Z23
+	VADDPD           7168(AX), Z22, Z22
+	VFMADD231PD      Z22, Z22, Z24
+	VMOVUPD          Z22, 7168(AX)
+	VMULPD.BCST      48(AX), Z0, Z22
+	VFMADD231PD.BCST 176(AX), Z1, Z22
+	VFMADD231PD.BCST 304(AX), Z2, Z22
+	VFMADD231PD.BCST 432(AX), Z3, Z22
+	VFMADD231PD.BCST 560(AX), Z4, Z22
+	VFMADD231PD.BCST 688(AX), Z5, Z22
+	VFMADD231PD.BCST 816(AX), Z6, Z22
+	VFMADD231PD      Z22, Z22, Z23
+	VADDPD           7296(AX), Z22, Z22
+	VFMADD231PD      Z22, Z22, Z24
+	VMOVUPD          Z22, 7296(AX)
+	VEXTRACTF64X4    $0x01, Z23, Y21
+	VADDPD           Y21, Y23, Y23
+	VEXTRACTF64X2    $0x01, Y23, X21
+	VADDPD           X21, X23, X23
+	VUNPCKHPD        X23, X23, X21
+	VADDSD           X21, X23, X23
+	VMOVSD           X23, 21776(AX)
+	VEXTRACTF64X4    $0x01, Z24, Y21
+	VADDPD           Y21, Y24, Y24
+	VEXTRACTF64X2    $0x01, Y24, X21
+	VADDPD           X21, X24, X24
+	VUNPCKHPD        X24, X24, X21
+	VADDSD           X21, X24, X24
+	VMOVSD           X24, 21768(AX)
+	VMULPD.BCST      (AX), Z14, Z22
+	VFMADD231PD.BCST 8(AX), Z15, Z22
+	VFMADD231PD.BCST 16(AX), Z16, Z22
+	VFMADD231PD.BCST 24(AX), Z17, Z22
+	VFMADD231PD.BCST 32(AX), Z18, Z22
+	VFMADD231PD.BCST 40(AX), Z19, Z22
+	VFMADD231PD.BCST 48(AX), Z20, Z22
+	VMOVUPD          Z22, 17408(AX)
+	VMULPD.BCST      (AX), Z7, Z22
+	VFMADD231PD.BCST 8(AX), Z8, Z22
+	VFMADD231PD.BCST 16(AX), Z9, Z22
+	VFMADD231PD.BCST 24(AX), Z10, Z22
+	VFMADD231PD.BCST 32(AX), Z11, Z22
+	VFMADD231PD.BCST 40(AX), Z12, Z22
+	VFMADD231PD.BCST 48(AX), Z13, Z22
+	VMULPD           Z22, Z22, Z23
+	VMOVUPD          Z22, (AX)
+	VMULPD.BCST      128(AX), Z14, Z22
+	VFMADD231PD.BCST 136(AX), Z15, Z22
+	VFMADD231PD.BCST 144(AX), Z16, Z22
+	VFMADD231PD.BCST 152(AX), Z17, Z22
+	VFMADD231PD.BCST 160(AX), Z18, Z22
+	VFMADD231PD.BCST 168(AX), Z19, Z22
+	VFMADD231PD.BCST 176(AX), Z20, Z22
+	VMOVUPD          Z22, 17536(AX)
+	VMULPD.BCST      128(AX), Z7, Z22
+	VFMADD231PD.BCST 136(AX), Z8, Z22
+	VFMADD231PD.BCST 144(AX), Z9, Z22
+	VFMADD231PD.BCST 152(AX), Z10, Z22
+	VFMADD231PD.BCST 160(AX), Z11, Z22
+	VFMADD231PD.BCST 168(AX), Z12, Z22
+	VFMADD231PD.BCST 176(AX), Z13, Z22
+	VFMADD231PD      Z22, Z22, Z23
+	VMOVUPD          Z22, 128(AX)
+	VMULPD.BCST      256(AX), Z14, Z22
+	VFMADD231PD.BCST 264(AX), Z15, Z22
+	VFMADD231PD.BCST 272(AX), Z16, Z22
+	VFMADD231PD.BCST 280(AX), Z17, Z22
+	VFMADD231PD.BCST 288(AX), Z18, Z22
+	VFMADD231PD.BCST 296(AX), Z19, Z22
+	VFMADD231PD.BCST 304(AX), Z20, Z22
+	VMOVUPD          Z22, 17664(AX)
+	VMULPD.BCST      256(AX), Z7, Z22
+	VFMADD231PD.BCST 264(AX), Z8, Z22
+	VFMADD231PD.BCST 272(AX), Z9, Z22
+	VFMADD231PD.BCST 280(AX), Z10, Z22
+	VFMADD231PD.BCST 288(AX), Z11, Z22
+	VFMADD231PD.BCST 296(AX), Z12, Z22
+	VFMADD231PD.BCST 304(AX), Z13, Z22
+	VFMADD231PD      Z22, Z22, Z23
+	VMOVUPD          Z22, 256(AX)
+	VMULPD.BCST      384(AX), Z14, Z22
+	VFMADD231PD.BCST 392(AX), Z15, Z22
+	VFMADD231PD.BCST 400(AX), Z16, Z22
+	VFMADD231PD.BCST 408(AX), Z17, Z22
+	VFMADD231PD.BCST 416(AX), Z18, Z22
+	VFMADD231PD.BCST 424(AX), Z19, Z22
+	VFMADD231PD.BCST 432(AX), Z20, Z22
+	VMOVUPD          Z22, 17792(AX)
+	VMULPD.BCST      384(AX), Z7, Z22
+	VFMADD231PD.BCST 392(AX), Z8, Z22
+	VFMADD231PD.BCST 400(AX), Z9, Z22
+	VFMADD231PD.BCST 408(AX), Z10, Z22
+	VFMADD231PD.BCST 416(AX), Z11, Z22
+	VFMADD231PD.BCST 424(AX), Z12, Z22
+	VFMADD231PD.BCST 432(AX), Z13, Z22
+	VFMADD231PD      Z22, Z22, Z23
+	VMOVUPD          Z22, 384(AX)
+	VMULPD.BCST      512(AX), Z14, Z22
+	VFMADD231PD.BCST 520(AX), Z15, Z22
+	VFMADD231PD.BCST 528(AX), Z16, Z22
+	VFMADD231PD.BCST 536(AX), Z17, Z22
+	VFMADD231PD.BCST 544(AX), Z18, Z22
+	VFMADD231PD.BCST 552(AX), Z19, Z22
+	VFMADD231PD.BCST 560(AX), Z20, Z22
+	VMOVUPD          Z22, 17920(AX)
+	VMULPD.BCST      512(AX), Z7, Z22
+	VFMADD231PD.BCST 520(AX), Z8, Z22
+	VFMADD231PD.BCST 528(AX), Z9, Z22
+	VFMADD231PD.BCST 536(AX), Z10, Z22
+	VFMADD231PD.BCST 544(AX), Z11, Z22
+	VFMADD231PD.BCST 552(AX), Z12, Z22
+	VFMADD231PD.BCST 560(AX), Z13, Z22
+	VFMADD231PD      Z22, Z22, Z23
+	VMOVUPD          Z22, 512(AX)
+	VMULPD.BCST      640(AX), Z14, Z22
+	VFMADD231PD.BCST 648(AX), Z15, Z22
+	VFMADD231PD.BCST 656(AX), Z16, Z22
+	VFMADD231PD.BCST 664(AX), Z17, Z22
+	VFMADD231PD.BCST 672(AX), Z18, Z22
+	VFMADD231PD.BCST 680(AX), Z19, Z22
+	VFMADD231PD.BCST 688(AX), Z20, Z22
+	VMOVUPD          Z22, 18048(AX)
+	VMULPD.BCST      640(AX), Z7, Z22
+	VFMADD231PD.BCST 648(AX), Z8, Z22
+	VFMADD231PD.BCST 656(AX), Z9, Z22
+	VFMADD231PD.BCST 664(AX), Z10, Z22
+	VFMADD231PD.BCST 672(AX), Z11, Z22
+	VFMADD231PD.BCST 680(AX), Z12, Z22
+	VFMADD231PD.BCST 688(AX), Z13, Z22
+	VFMADD231PD      Z22, Z22, Z23
+	VMOVUPD          Z22, 640(AX)
+	VMULPD.BCST      768(AX), Z14, Z22
+	VFMADD231PD.BCST 776(AX), Z15, Z22
+	VFMADD231PD.BCST 784(AX), Z16, Z22
+	VFMADD231PD.BCST 792(AX), Z17, Z22
+	VFMADD231PD.BCST 800(AX), Z18, Z22
+	VFMADD231PD.BCST 808(AX), Z19, Z22
+	VFMADD231PD.BCST 816(AX), Z20, Z22
+	VMOVUPD          Z22, 18176(AX)
+	VMULPD.BCST      768(AX), Z7, Z22
+	VFMADD231PD.BCST 776(AX), Z8, Z22
+	VFMADD231PD.BCST 784(AX), Z9, Z22
+	VFMADD231PD.BCST 792(AX), Z10, Z22
+	VFMADD231PD.BCST 800(AX), Z11, Z22
+	VFMADD231PD.BCST 808(AX), Z12, Z22
+	VFMADD231PD.BCST 816(AX), Z13, Z22
+	VFMADD231PD      Z22, Z22, Z23
+	VMOVUPD          Z22, 768(AX)
+	VEXTRACTF64X4    $0x01, Z23, Y21
+	VADDPD           Y21, Y23, Y23
+	VEXTRACTF64X2    $0x01, Y23, X21
+	VADDPD           X21, X23, X23
+	VUNPCKHPD        X23, X23, X21
+	VADDSD           X21, X23, X23
+	VMOVSD           X23, 21760(AX)
+	VMOVUPD          2176(AX), Z0
+	VMOVUPD          2304(AX), Z1
+	VMOVUPD          2432(AX), Z2
+	VMOVUPD          2560(AX), Z3
+	VMOVUPD          2688(AX), Z4
+	VMOVUPD          2816(AX), Z5
+	VMOVUPD          2944(AX), Z6
+	VMOVUPD          4352(AX), Z22
+	VFMADD231PD.BCST 17408(AX), Z0, Z22
+	VFMADD231PD.BCST 17416(AX), Z1, Z22
+	VFMADD231PD.BCST 17424(AX), Z2, Z22
+	VFMADD231PD.BCST 17432(AX), Z3, Z22
+	VFMADD231PD.BCST 17440(AX), Z4, Z22
+	VFMADD231PD.BCST 17448(AX), Z5, Z22
+	VFMADD231PD.BCST 17456(AX), Z6, Z22
+	VMOVUPD          Z22, 4352(AX)
+	VMULPD.BCST      8704(AX), Z0, Z22
+	VFMADD231PD.BCST 8832(AX), Z1, Z22
+	VFMADD231PD.BCST 8960(AX), Z2, Z22
+	VFMADD231PD.BCST 9088(AX), Z3, Z22
+	VFMADD231PD.BCST 9216(AX), Z4, Z22
+	VFMADD231PD.BCST 9344(AX), Z5, Z22
+	VFMADD231PD.BCST 9472(AX), Z6, Z22
+	VMOVUPD          Z22, 2176(AX)
+	VMOVUPD          4480(AX), Z22
+	VFMADD231PD.BCST 17536(AX), Z0, Z22
+	VFMADD231PD.BCST 17544(AX), Z1, Z22
+	VFMADD231PD.BCST 17552(AX), Z2, Z22
+	VFMADD231PD.BCST 17560(AX), Z3, Z22
+	VFMADD231PD.BCST 17568(AX), Z4, Z22
+	VFMADD231PD.BCST 17576(AX), Z5, Z22
+	VFMADD231PD.BCST 17584(AX), Z6, Z22
+	VMOVUPD          Z22, 4480(AX)
+	VMULPD.BCST      8712(AX), Z0, Z22
+	VFMADD231PD.BCST 8840(AX), Z1, Z22
+	VFMADD231PD.BCST 8968(AX), Z2, Z22
+	VFMADD231PD.BCST 9096(AX), Z3, Z22
+	VFMADD231PD.BCST 9224(AX), Z4, Z22
+	VFMADD231PD.BCST 9352(AX), Z5, Z22
+	VFMADD231PD.BCST 9480(AX), Z6, Z22
+	VMOVUPD          Z22, 2304(AX)
+	VMOVUPD          4608(AX), Z22
+	VFMADD231PD.BCST 17664(AX), Z0, Z22
+	VFMADD231PD.BCST 17672(AX), Z1, Z22
+	VFMADD231PD.BCST 17680(AX), Z2, Z22
+	VFMADD231PD.BCST 17688(AX), Z3, Z22
+	VFMADD231PD.BCST 17696(AX), Z4, Z22
+	VFMADD231PD.BCST 17704(AX), Z5, Z22
+	VFMADD231PD.BCST 17712(AX), Z6, Z22
+	VMOVUPD          Z22, 4608(AX)
+	VMULPD.BCST      8720(AX), Z0, Z22
+	VFMADD231PD.BCST 8848(AX), Z1, Z22
+	VFMADD231PD.BCST 8976(AX), Z2, Z22
+	VFMADD231PD.BCST 9104(AX), Z3, Z22
+	VFMADD231PD.BCST 9232(AX), Z4, Z22
+	VFMADD231PD.BCST 9360(AX), Z5, Z22
+	VFMADD231PD.BCST 9488(AX), Z6, Z22
+	VMOVUPD          Z22, 2432(AX)
+	VMOVUPD          4736(AX), Z22
+	VFMADD231PD.BCST 17792(AX), Z0, Z22
+	VFMADD231PD.BCST 17800(AX), Z1, Z22
+	VFMADD231PD.BCST 17808(AX), Z2, Z22
+	VFMADD231PD.BCST 17816(AX), Z3, Z22
+	VFMADD231PD.BCST 17824(AX), Z4, Z22
+	VFMADD231PD.BCST 17832(AX), Z5, Z22
+	VFMADD231PD.BCST 17840(AX), Z6, Z22
+	VMOVUPD          Z22, 4736(AX)
+	VMULPD.BCST      8728(AX), Z0, Z22
+	VFMADD231PD.BCST 8856(AX), Z1, Z22
+	VFMADD231PD.BCST 8984(AX), Z2, Z22
+	VFMADD231PD.BCST 9112(AX), Z3, Z22
+	VFMADD231PD.BCST 9240(AX), Z4, Z22
+	VFMADD231PD.BCST 9368(AX), Z5, Z22
+	VFMADD231PD.BCST 9496(AX), Z6, Z22
+	VMOVUPD          Z22, 2560(AX)
+	VMOVUPD          4864(AX), Z22
+	VFMADD231PD.BCST 17920(AX), Z0, Z22
+	VFMADD231PD.BCST 17928(AX), Z1, Z22
+	VFMADD231PD.BCST 17936(AX), Z2, Z22
+	VFMADD231PD.BCST 17944(AX), Z3, Z22
+	VFMADD231PD.BCST 17952(AX), Z4, Z22
+	VFMADD231PD.BCST 17960(AX), Z5, Z22
+	VFMADD231PD.BCST 17968(AX), Z6, Z22
+	VMOVUPD          Z22, 4864(AX)
+	VMULPD.BCST      8736(AX), Z0, Z22
+	VFMADD231PD.BCST 8864(AX), Z1, Z22
+	VFMADD231PD.BCST 8992(AX), Z2, Z22
+	VFMADD231PD.BCST 9120(AX), Z3, Z22
+	VFMADD231PD.BCST 9248(AX), Z4, Z22
+	VFMADD231PD.BCST 9376(AX), Z5, Z22
+	VFMADD231PD.BCST 9504(AX), Z6, Z22
+	VMOVUPD          Z22, 2688(AX)
+	VMOVUPD          4992(AX), Z22
+	VFMADD231PD.BCST 18048(AX), Z0, Z22
+	VFMADD231PD.BCST 18056(AX), Z1, Z22
+	VFMADD231PD.BCST 18064(AX), Z2, Z22
+	VFMADD231PD.BCST 18072(AX), Z3, Z22
+	VFMADD231PD.BCST 18080(AX), Z4, Z22
+	VFMADD231PD.BCST 18088(AX), Z5, Z22
+	VFMADD231PD.BCST 18096(AX), Z6, Z22
+	VMOVUPD          Z22, 4992(AX)
+	VMULPD.BCST      8744(AX), Z0, Z22
+	VFMADD231PD.BCST 8872(AX), Z1, Z22
+	VFMADD231PD.BCST 9000(AX), Z2, Z22
+	VFMADD231PD.BCST 9128(AX), Z3, Z22
+	VFMADD231PD.BCST 9256(AX), Z4, Z22
+	VFMADD231PD.BCST 9384(AX), Z5, Z22
+	VFMADD231PD.BCST 9512(AX), Z6, Z22
+	VMOVUPD          Z22, 2816(AX)
+	VMOVUPD          5120(AX), Z22
+	VFMADD231PD.BCST 18176(AX), Z0, Z22
+	VFMADD231PD.BCST 18184(AX), Z1, Z22
+	VFMADD231PD.BCST 18192(AX), Z2, Z22
+	VFMADD231PD.BCST 18200(AX), Z3, Z22
+	VFMADD231PD.BCST 18208(AX), Z4, Z22
+	VFMADD231PD.BCST 18216(AX), Z5, Z22
+	VFMADD231PD.BCST 18224(AX), Z6, Z22
+	VMOVUPD          Z22, 5120(AX)
+	VMULPD.BCST      8752(AX), Z0, Z22
+	VFMADD231PD.BCST 8880(AX), Z1, Z22
+	VFMADD231PD.BCST 9008(AX), Z2, Z22
+	VFMADD231PD.BCST 9136(AX), Z3, Z22
+	VFMADD231PD.BCST 9264(AX), Z4, Z22
+	VFMADD231PD.BCST 9392(AX), Z5, Z22
+	VFMADD231PD.BCST 9520(AX), Z6, Z22
+	VMOVUPD          Z22, 2944(AX)
 	VZEROUPPER
 	RET
 
 larger28:
-	CMPQ         n+8(FP), $0x00000008
-	JGT          larger50
-	VMOVUPD      6528(AX), Z8
-	VMOVUPD      6656(AX), Z9
-	VMOVUPD      6784(AX), Z10
-	VMOVUPD      6912(AX), Z11
-	VMOVUPD      7040(AX), Z12
-	VMOVUPD      7168(AX), Z13
-	VMOVUPD      7296(AX), Z14
-	VMOVUPD      7424(AX), Z15
-	VBROADCASTSD masks<>+264(SB), Z25
-	VANDPD       masks<>+192(SB), Z25, Z0
-	VBROADCASTSD 4352(AX), Z24
-	VFMADD231PD  Z24, Z8, Z0
-	VBROADCASTSD 4360(AX), Z24
-	VFMADD231PD  Z24, Z9, Z0
-	VBROADCASTSD 4368(AX), Z24
-	VFMADD231PD  Z24, Z10, Z0
-	VBROADCASTSD 4376(AX), Z24
-	VFMADD231PD  Z24, Z11, Z0
-	VBROADCASTSD 4384(AX), Z24
-	VFMADD231PD  Z24, Z12, Z0
-	VBROADCASTSD 4392(AX), Z24
-	VFMADD231PD  Z24, Z13, Z0
-	VBROADCASTSD 4400(AX), Z24
-	VFMADD231PD  Z24, Z14, Z0
-	VBROADCASTSD 4408(AX), Z24
-	VFMADD231PD  Z24, Z15, Z0
-	VANDPD       masks<>+184(SB), Z25, Z1
-	VBROADCASTSD 4480(AX), Z24
-	VFMADD231PD  Z24, Z8, Z1
-	VBROADCASTSD 4488(AX), Z24
-	VFMADD231PD  Z24, Z9, Z1
-	VBROADCASTSD 4496(AX), Z24
-	VFMADD231PD  Z24, Z10, Z1
-	VBROADCASTSD 4504(AX), Z24
-	VFMADD231PD  Z24, Z11, Z1
-	VBROADCASTSD 4512(AX), Z24
-	VFMADD231PD  Z24, Z12, Z1
-	VBROADCASTSD 4520(AX), Z24
-	VFMADD231PD  Z24, Z13, Z1
-	VBROADCASTSD 4528(AX), Z24
-	VFMADD231PD  Z24, Z14, Z1
-	VBROADCASTSD 4536(AX), Z24
-	VFMADD231PD  Z24, Z15, Z1
-	VANDPD       masks<>+176(SB), Z25, Z2
-	VBROADCASTSD 4608(AX), Z24
-	VFMADD231PD  Z24, Z8, Z2
-	VBROADCASTSD 4616(AX), Z24
-	VFMADD231PD  Z24, Z9, Z2
-	VBROADCASTSD 4624(AX), Z24
-	VFMADD231PD  Z24, Z10, Z2
-	VBROADCASTSD 4632(AX), Z24
-	VFMADD231PD  Z24, Z11, Z2
-	VBROADCASTSD 4640(AX), Z24
-	VFMADD231PD  Z24, Z12, Z2
-	VBROADCASTSD 4648(AX), Z24
-	VFMADD231PD  Z24, Z13, Z2
-	VBROADCASTSD 4656(AX), Z24
-	VFMADD231PD  Z24, Z14, Z2
-	VBROADCASTSD 4664(AX), Z24
-	VFMADD231PD  Z24, Z15, Z2
-	VANDPD       masks<>+168(SB), Z25, Z3
-	VBROADCASTSD 4736(AX), Z24
-	VFMADD231PD  Z24, Z8, Z3
-	VBROADCASTSD 4744(AX), Z24
-	VFMADD231PD  Z24, Z9, Z3
-	VBROADCASTSD 4752(AX), Z24
-	VFMADD231PD  Z24, Z10, Z3
-	VBROADCASTSD 4760(AX), Z24
-	VFMADD231PD  Z24, Z11, Z3
-	VBROADCASTSD 4768(AX), Z24
-	VFMADD231PD  Z24, Z12, Z3
-	VBROADCASTSD 4776(AX), Z24
-	VFMADD231PD  Z24, Z13, Z3
-	VBROADCASTSD 4784(AX), Z24
-	VFMADD231PD  Z24, Z14, Z3
-	VBROADCASTSD 4792(AX), Z24
-	VFMADD231PD  Z24, Z15, Z3
-	VANDPD       masks<>+160(SB), Z25, Z4
-	VBROADCASTSD 4864(AX), Z24
-	VFMADD231PD  Z24, Z8, Z4
-	VBROADCASTSD 4872(AX), Z24
-	VFMADD231PD  Z24, Z9, Z4
-	VBROADCASTSD 4880(AX), Z24
-	VFMADD231PD  Z24, Z10, Z4
-	VBROADCASTSD 4888(AX), Z24
-	VFMADD231PD  Z24, Z11, Z4
-	VBROADCASTSD 4896(AX), Z24
-	VFMADD231PD  Z24, Z12, Z4
-	VBROADCASTSD 4904(AX), Z24
-	VFMADD231PD  Z24, Z13, Z4
-	VBROADCASTSD 4912(AX), Z24
-	VFMADD231PD  Z24, Z14, Z4
-	VBROADCASTSD 4920(AX), Z24
-	VFMADD231PD  Z24, Z15, Z4
-	VANDPD       masks<>+152(SB), Z25, Z5
-	VBROADCASTSD 4992(AX), Z24
-	VFMADD231PD  Z24, Z8, Z5
-	VBROADCASTSD 5000(AX), Z24
-	VFMADD231PD  Z24, Z9, Z5
-	VBROADCASTSD 5008(AX), Z24
-	VFMADD231PD  Z24, Z10, Z5
-	VBROADCASTSD 5016(AX), Z24
-	VFMADD231PD  Z24, Z11, Z5
-	VBROADCASTSD 5024(AX), Z24
-	VFMADD231PD  Z24, Z12, Z5
-	VBROADCASTSD 5032(AX), Z24
-	VFMADD231PD  Z24, Z13, Z5
-	VBROADCASTSD 5040(AX), Z24
-	VFMADD231PD  Z24, Z14, Z5
-	VBROADCASTSD 5048(AX), Z24
-	VFMADD231PD  Z24, Z15, Z5
-	VANDPD       masks<>+144(SB), Z25, Z6
-	VBROADCASTSD 5120(AX), Z24
-	VFMADD231PD  Z24, Z8, Z6
-	VBROADCASTSD 5128(AX), Z24
-	VFMADD231PD  Z24, Z9, Z6
-	VBROADCASTSD 5136(AX), Z24
-	VFMADD231PD  Z24, Z10, Z6
-	VBROADCASTSD 5144(AX), Z24
-	VFMADD231PD  Z24, Z11, Z6
-	VBROADCASTSD 5152(AX), Z24
-	VFMADD231PD  Z24, Z12, Z6
-	VBROADCASTSD 5160(AX), Z24
-	VFMADD231PD  Z24, Z13, Z6
-	VBROADCASTSD 5168(AX), Z24
-	VFMADD231PD  Z24, Z14, Z6
-	VBROADCASTSD 5176(AX), Z24
-	VFMADD231PD  Z24, Z15, Z6
-	VANDPD       masks<>+136(SB), Z25, Z7
-	VBROADCASTSD 5248(AX), Z24
-	VFMADD231PD  Z24, Z8, Z7
-	VBROADCASTSD 5256(AX), Z24
-	VFMADD231PD  Z24, Z9, Z7
-	VBROADCASTSD 5264(AX), Z24
-	VFMADD231PD  Z24, Z10, Z7
-	VBROADCASTSD 5272(AX), Z24
-	VFMADD231PD  Z24, Z11, Z7
-	VBROADCASTSD 5280(AX), Z24
-	VFMADD231PD  Z24, Z12, Z7
-	VBROADCASTSD 5288(AX), Z24
-	VFMADD231PD  Z24, Z13, Z7
-	VBROADCASTSD 5296(AX), Z24
-	VFMADD231PD  Z24, Z14, Z7
-	VBROADCASTSD 5304(AX), Z24
-	VFMADD231PD  Z24, Z15, Z7
-	VMOVUPD      (AX), Z8
-	VMOVUPD      128(AX), Z9
-	VMOVUPD      256(AX), Z10
-	VMOVUPD      384(AX), Z11
-	VMOVUPD      512(AX), Z12
-	VMOVUPD      640(AX), Z13
-	VMOVUPD      768(AX), Z14
-	VMOVUPD      896(AX), Z15
-	VMOVUPD      4352(AX), Z16
-	VMOVUPD      4480(AX), Z17
-	VMOVUPD      4608(AX), Z18
-	VMOVUPD      4736(AX), Z19
-	VMOVUPD      4864(AX), Z20
-	VMOVUPD      4992(AX), Z21
-	VMOVUPD      5120(AX), Z22
-	VMOVUPD      5248(AX), Z23
-	VBROADCASTSD masks<>+256(SB), Z24
-	VANDPD       Z24, Z1, Z26
-	VANDPD       Z24, Z2, Z27
-	VMAXPD       Z27, Z26, Z26
-	VANDPD       Z24, Z3, Z27
-	VMAXPD       Z27, Z26, Z26
-	VANDPD       Z24, Z4, Z27
-	VMAXPD       Z27, Z26, Z26
-	VANDPD       Z24, Z5, Z27
-	VMAXPD       Z27, Z26, Z26
-	VANDPD       Z24, Z6, Z27
-	VMAXPD       Z27, Z26, Z26
-	VANDPD       Z24, Z7, Z27
-	VMAXPD       Z27, Z26, Z26
-	VANDPD       Z24, Z0, Z25
-	VBROADCASTSD masks<>+280(SB), Z27
-	VMULPD       Z25, Z27, Z27
-	VCMPPD       $0x0e, Z27, Z26, K2
-	KMOVW        K2, CX
-	TESTL        $0x00000001, CX
-	JZ           chosen51
-	VANDPD       Z24, Z0, Z25
-	VANDPD       Z24, Z1, Z26
-	VCMPPD       $0x0e, Z25, Z26, K2
-	KMOVW        K2, CX
-	TESTL        $0x00000001, CX
-	JZ           keep52
-	VMOVAPD      Z0, Z27
-	VMOVAPD      Z1, Z0
-	VMOVAPD      Z27, Z1
-	VMOVAPD      Z8, Z27
-	VMOVAPD      Z9, Z8
-	VMOVAPD      Z27, Z9
-	VMOVAPD      Z16, Z27
-	VMOVAPD      Z17, Z16
-	VMOVAPD      Z27, Z17
+	CMPQ             n+8(FP), $0x00000008
+	JGT              larger50
+	VMOVUPD          6528(AX), Z8
+	VMOVUPD          6656(AX), Z9
+	VMOVUPD          6784(AX), Z10
+	VMOVUPD          6912(AX), Z11
+	VMOVUPD          7040(AX), Z12
+	VMOVUPD          7168(AX), Z13
+	VMOVUPD          7296(AX), Z14
+	VMOVUPD          7424(AX), Z15
+	VBROADCASTSD     masks<>+264(SB), Z25
+	VANDPD           masks<>+192(SB), Z25, Z0
+	VFMADD231PD.BCST 4352(AX), Z8, Z0
+	VFMADD231PD.BCST 4360(AX), Z9, Z0
+	VFMADD231PD.BCST 4368(AX), Z10, Z0
+	VFMADD231PD.BCST 4376(AX), Z11, Z0
+	VFMADD231PD.BCST 4384(AX), Z12, Z0
+	VFMADD231PD.BCST 4392(AX), Z13, Z0
+	VFMADD231PD.BCST 4400(AX), Z14, Z0
+	VFMADD231PD.BCST 4408(AX), Z15, Z0
+	VANDPD           masks<>+184(SB), Z25, Z1
+	VFMADD231PD.BCST 4480(AX), Z8, Z1
+	VFMADD231PD.BCST 4488(AX), Z9, Z1
+	VFMADD231PD.BCST 4496(AX), Z10, Z1
+	VFMADD231PD.BCST 4504(AX), Z11, Z1
+	VFMADD231PD.BCST 4512(AX), Z12, Z1
+	VFMADD231PD.BCST 4520(AX), Z13, Z1
+	VFMADD231PD.BCST 4528(AX), Z14, Z1
+	VFMADD231PD.BCST 4536(AX), Z15, Z1
+	VANDPD           masks<>+176(SB), Z25, Z2
+	VFMADD231PD.BCST 4608(AX), Z8, Z2
+	VFMADD231PD.BCST 4616(AX), Z9, Z2
+	VFMADD231PD.BCST 4624(AX), Z10, Z2
+	VFMADD231PD.BCST 4632(AX), Z11, Z2
+	VFMADD231PD.BCST 4640(AX), Z12, Z2
+	VFMADD231PD.BCST 4648(AX), Z13, Z2
+	VFMADD231PD.BCST 4656(AX), Z14, Z2
+	VFMADD231PD.BCST 4664(AX), Z15, Z2
+	VANDPD           masks<>+168(SB), Z25, Z3
+	VFMADD231PD.BCST 4736(AX), Z8, Z3
+	VFMADD231PD.BCST 4744(AX), Z9, Z3
+	VFMADD231PD.BCST 4752(AX), Z10, Z3
+	VFMADD231PD.BCST 4760(AX), Z11, Z3
+	VFMADD231PD.BCST 4768(AX), Z12, Z3
+	VFMADD231PD.BCST 4776(AX), Z13, Z3
+	VFMADD231PD.BCST 4784(AX), Z14, Z3
+	VFMADD231PD.BCST 4792(AX), Z15, Z3
+	VANDPD           masks<>+160(SB), Z25, Z4
+	VFMADD231PD.BCST 4864(AX), Z8, Z4
+	VFMADD231PD.BCST 4872(AX), Z9, Z4
+	VFMADD231PD.BCST 4880(AX), Z10, Z4
+	VFMADD231PD.BCST 4888(AX), Z11, Z4
+	VFMADD231PD.BCST 4896(AX), Z12, Z4
+	VFMADD231PD.BCST 4904(AX), Z13, Z4
+	VFMADD231PD.BCST 4912(AX), Z14, Z4
+	VFMADD231PD.BCST 4920(AX), Z15, Z4
+	VANDPD           masks<>+152(SB), Z25, Z5
+	VFMADD231PD.BCST 4992(AX), Z8, Z5
+	VFMADD231PD.BCST 5000(AX), Z9, Z5
+	VFMADD231PD.BCST 5008(AX), Z10, Z5
+	VFMADD231PD.BCST 5016(AX), Z11, Z5
+	VFMADD231PD.BCST 5024(AX), Z12, Z5
+	VFMADD231PD.BCST 5032(AX), Z13, Z5
+	VFMADD231PD.BCST 5040(AX), Z14, Z5
+	VFMADD231PD.BCST 5048(AX), Z15, Z5
+	VANDPD           masks<>+144(SB), Z25, Z6
+	VFMADD231PD.BCST 5120(AX), Z8, Z6
+	VFMADD231PD.BCST 5128(AX), Z9, Z6
+	VFMADD231PD.BCST 5136(AX), Z10, Z6
+	VFMADD231PD.BCST 5144(AX), Z11, Z6
+	VFMADD231PD.BCST 5152(AX), Z12, Z6
+	VFMADD231PD.BCST 5160(AX), Z13, Z6
+	VFMADD231PD.BCST 5168(AX), Z14, Z6
+	VFMADD231PD.BCST 5176(AX), Z15, Z6
+	VANDPD           masks<>+136(SB), Z25, Z7
+	VFMADD231PD.BCST 5248(AX), Z8, Z7
+	VFMADD231PD.BCST 5256(AX), Z9, Z7
+	VFMADD231PD.BCST 5264(AX), Z10, Z7
+	VFMADD231PD.BCST 5272(AX), Z11, Z7
+	VFMADD231PD.BCST 5280(AX), Z12, Z7
+	VFMADD231PD.BCST 5288(AX), Z13, Z7
+	VFMADD231PD.BCST 5296(AX), Z14, Z7
+	VFMADD231PD.BCST 5304(AX), Z15, Z7
+	VMOVUPD          (AX), Z8
+	VMOVUPD          128(AX), Z9
+	VMOVUPD          256(AX), Z10
+	VMOVUPD          384(AX), Z11
+	VMOVUPD          512(AX), Z12
+	VMOVUPD          640(AX), Z13
+	VMOVUPD          768(AX), Z14
+	VMOVUPD          896(AX), Z15
+	VMOVUPD          4352(AX), Z16
+	VMOVUPD          4480(AX), Z17
+	VMOVUPD          4608(AX), Z18
+	VMOVUPD          4736(AX), Z19
+	VMOVUPD          4864(AX), Z20
+	VMOVUPD          4992(AX), Z21
+	VMOVUPD          5120(AX), Z22
+	VMOVUPD          5248(AX), Z23
+	VBROADCASTSD     masks<>+256(SB), Z24
+	VANDPD           Z24, Z1, Z26
+	VANDPD           Z24, Z2, Z27
+	VMAXPD           Z27, Z26, Z26
+	VANDPD           Z24, Z3, Z27
+	VMAXPD           Z27, Z26, Z26
+	VANDPD           Z24, Z4, Z27
+	VMAXPD           Z27, Z26, Z26
+	VANDPD           Z24, Z5, Z27
+	VMAXPD           Z27, Z26, Z26
+	VANDPD           Z24, Z6, Z27
+	VMAXPD           Z27, Z26, Z26
+	VANDPD           Z24, Z7, Z27
+	VMAXPD           Z27, Z26, Z26
+	VANDPD           Z24, Z0, Z25
+	VBROADCASTSD     masks<>+280(SB), Z27
+	VMULPD           Z25, Z27, Z27
+	VCMPPD           $0x0e, Z27, Z26, K2
+	KMOVW            K2, CX
+	TESTL            $0x00000001, CX
+	JZ               chosen51
+	VANDPD           Z24, Z0, Z25
+	VANDPD           Z24, Z1, Z26
+	VCMPPD           $0x0e, Z25, Z26, K2
+	KMOVW            K2, CX
+	TESTL            $0x00000001, CX
+	JZ               keep52
+	VMOVAPD          Z0, Z27
+	VMOVAPD          Z1, Z0
+	VMOVAPD          Z27, Z1
+	VMOVAPD          Z8, Z27
+	VMOVAPD          Z9, Z8
+	VMOVAPD          Z27, Z9
+	VMOVAPD          Z16, Z27
+	VMOVAPD          Z17, Z16
+	VMOVAPD          Z27, Z17
 
 keep52:
 	VANDPD  Z24, Z0, Z25
@@ -18930,963 +22472,579 @@ chosen76:
 	VMOVAPD      Z27, Z23
 
 chosen78:
-	VBROADCASTSD  masks<>+344(SB), Z24
-	VPERMPD       Z6, Z24, Z25
-	VMOVSD        masks<>+264(SB), X26
-	VDIVSD        X25, X26, X26
-	VBROADCASTSD  X26, Z26
-	VMULPD        Z26, Z6, Z6
-	VMULPD        Z26, Z14, Z14
-	VMULPD        Z26, Z22, Z22
-	VPERMPD       Z7, Z24, Z25
-	VFNMADD231PD  Z25, Z6, Z7
-	VFNMADD231PD  Z25, Z14, Z15
-	VFNMADD231PD  Z25, Z22, Z23
-	VPERMPD       Z0, Z24, Z25
-	VFNMADD231PD  Z25, Z6, Z0
-	VFNMADD231PD  Z25, Z14, Z8
-	VFNMADD231PD  Z25, Z22, Z16
-	VPERMPD       Z1, Z24, Z25
-	VFNMADD231PD  Z25, Z6, Z1
-	VFNMADD231PD  Z25, Z14, Z9
-	VFNMADD231PD  Z25, Z22, Z17
-	VPERMPD       Z2, Z24, Z25
-	VFNMADD231PD  Z25, Z6, Z2
-	VFNMADD231PD  Z25, Z14, Z10
-	VFNMADD231PD  Z25, Z22, Z18
-	VPERMPD       Z3, Z24, Z25
-	VFNMADD231PD  Z25, Z6, Z3
-	VFNMADD231PD  Z25, Z14, Z11
-	VFNMADD231PD  Z25, Z22, Z19
-	VPERMPD       Z4, Z24, Z25
-	VFNMADD231PD  Z25, Z6, Z4
-	VFNMADD231PD  Z25, Z14, Z12
-	VFNMADD231PD  Z25, Z22, Z20
-	VPERMPD       Z5, Z24, Z25
-	VFNMADD231PD  Z25, Z6, Z5
-	VFNMADD231PD  Z25, Z14, Z13
-	VFNMADD231PD  Z25, Z22, Z21
-	VBROADCASTSD  masks<>+352(SB), Z24
-	VPERMPD       Z7, Z24, Z25
-	VMOVSD        masks<>+264(SB), X26
-	VDIVSD        X25, X26, X26
-	VBROADCASTSD  X26, Z26
-	VMULPD        Z26, Z7, Z7
-	VMULPD        Z26, Z15, Z15
-	VMULPD        Z26, Z23, Z23
-	VPERMPD       Z0, Z24, Z25
-	VFNMADD231PD  Z25, Z7, Z0
-	VFNMADD231PD  Z25, Z15, Z8
-	VFNMADD231PD  Z25, Z23, Z16
-	VPERMPD       Z1, Z24, Z25
-	VFNMADD231PD  Z25, Z7, Z1
-	VFNMADD231PD  Z25, Z15, Z9
-	VFNMADD231PD  Z25, Z23, Z17
-	VPERMPD       Z2, Z24, Z25
-	VFNMADD231PD  Z25, Z7, Z2
-	VFNMADD231PD  Z25, Z15, Z10
-	VFNMADD231PD  Z25, Z23, Z18
-	VPERMPD       Z3, Z24, Z25
-	VFNMADD231PD  Z25, Z7, Z3
-	VFNMADD231PD  Z25, Z15, Z11
-	VFNMADD231PD  Z25, Z23, Z19
-	VPERMPD       Z4, Z24, Z25
-	VFNMADD231PD  Z25, Z7, Z4
-	VFNMADD231PD  Z25, Z15, Z12
-	VFNMADD231PD  Z25, Z23, Z20
-	VPERMPD       Z5, Z24, Z25
-	VFNMADD231PD  Z25, Z7, Z5
-	VFNMADD231PD  Z25, Z15, Z13
-	VFNMADD231PD  Z25, Z23, Z21
-	VPERMPD       Z6, Z24, Z25
-	VFNMADD231PD  Z25, Z7, Z6
-	VFNMADD231PD  Z25, Z15, Z14
-	VFNMADD231PD  Z25, Z23, Z22
-	VMOVUPD       Z8, 8704(AX)
-	VBROADCASTSD  6528(AX), Z24
-	VMULPD        Z24, Z8, Z0
-	VBROADCASTSD  6536(AX), Z24
-	VFMADD231PD   Z24, Z9, Z0
-	VBROADCASTSD  6544(AX), Z24
-	VFMADD231PD   Z24, Z10, Z0
-	VBROADCASTSD  6552(AX), Z24
-	VFMADD231PD   Z24, Z11, Z0
-	VBROADCASTSD  6560(AX), Z24
-	VFMADD231PD   Z24, Z12, Z0
-	VBROADCASTSD  6568(AX), Z24
-	VFMADD231PD   Z24, Z13, Z0
-	VBROADCASTSD  6576(AX), Z24
-	VFMADD231PD   Z24, Z14, Z0
-	VBROADCASTSD  6584(AX), Z24
-	VFMADD231PD   Z24, Z15, Z0
-	VMOVUPD       Z9, 8832(AX)
-	VBROADCASTSD  6656(AX), Z24
-	VMULPD        Z24, Z8, Z1
-	VBROADCASTSD  6664(AX), Z24
-	VFMADD231PD   Z24, Z9, Z1
-	VBROADCASTSD  6672(AX), Z24
-	VFMADD231PD   Z24, Z10, Z1
-	VBROADCASTSD  6680(AX), Z24
-	VFMADD231PD   Z24, Z11, Z1
-	VBROADCASTSD  6688(AX), Z24
-	VFMADD231PD   Z24, Z12, Z1
-	VBROADCASTSD  6696(AX), Z24
-	VFMADD231PD   Z24, Z13, Z1
-	VBROADCASTSD  6704(AX), Z24
-	VFMADD231PD   Z24, Z14, Z1
-	VBROADCASTSD  6712(AX), Z24
-	VFMADD231PD   Z24, Z15, Z1
-	VMOVUPD       Z10, 8960(AX)
-	VBROADCASTSD  6784(AX), Z24
-	VMULPD        Z24, Z8, Z2
-	VBROADCASTSD  6792(AX), Z24
-	VFMADD231PD   Z24, Z9, Z2
-	VBROADCASTSD  6800(AX), Z24
-	VFMADD231PD   Z24, Z10, Z2
-	VBROADCASTSD  6808(AX), Z24
-	VFMADD231PD   Z24, Z11, Z2
-	VBROADCASTSD  6816(AX), Z24
-	VFMADD231PD   Z24, Z12, Z2
-	VBROADCASTSD  6824(AX), Z24
-	VFMADD231PD   Z24, Z13, Z2
-	VBROADCASTSD  6832(AX), Z24
-	VFMADD231PD   Z24, Z14, Z2
-	VBROADCASTSD  6840(AX), Z24
-	VFMADD231PD   Z24, Z15, Z2
-	VMOVUPD       Z11, 9088(AX)
-	VBROADCASTSD  6912(AX), Z24
-	VMULPD        Z24, Z8, Z3
-	VBROADCASTSD  6920(AX), Z24
-	VFMADD231PD   Z24, Z9, Z3
-	VBROADCASTSD  6928(AX), Z24
-	VFMADD231PD   Z24, Z10, Z3
-	VBROADCASTSD  6936(AX), Z24
-	VFMADD231PD   Z24, Z11, Z3
-	VBROADCASTSD  6944(AX), Z24
-	VFMADD231PD   Z24, Z12, Z3
-	VBROADCASTSD  6952(AX), Z24
-	VFMADD231PD   Z24, Z13, Z3
-	VBROADCASTSD  6960(AX), Z24
-	VFMADD231PD   Z24, Z14, Z3
-	VBROADCASTSD  6968(AX), Z24
-	VFMADD231PD   Z24, Z15, Z3
-	VMOVUPD       Z12, 9216(AX)
-	VBROADCASTSD  7040(AX), Z24
-	VMULPD        Z24, Z8, Z4
-	VBROADCASTSD  7048(AX), Z24
-	VFMADD231PD   Z24, Z9, Z4
-	VBROADCASTSD  7056(AX), Z24
-	VFMADD231PD   Z24, Z10, Z4
-	VBROADCASTSD  7064(AX), Z24
-	VFMADD231PD   Z24, Z11, Z4
-	VBROADCASTSD  7072(AX), Z24
-	VFMADD231PD   Z24, Z12, Z4
-	VBROADCASTSD  7080(AX), Z24
-	VFMADD231PD   Z24, Z13, Z4
-	VBROADCASTSD  7088(AX), Z24
-	VFMADD231PD   Z24, Z14, Z4
-	VBROADCASTSD  7096(AX), Z24
-	VFMADD231PD   Z24, Z15, Z4
-	VMOVUPD       Z13, 9344(AX)
-	VBROADCASTSD  7168(AX), Z24
-	VMULPD        Z24, Z8, Z5
-	VBROADCASTSD  7176(AX), Z24
-	VFMADD231PD   Z24, Z9, Z5
-	VBROADCASTSD  7184(AX), Z24
-	VFMADD231PD   Z24, Z10, Z5
-	VBROADCASTSD  7192(AX), Z24
-	VFMADD231PD   Z24, Z11, Z5
-	VBROADCASTSD  7200(AX), Z24
-	VFMADD231PD   Z24, Z12, Z5
-	VBROADCASTSD  7208(AX), Z24
-	VFMADD231PD   Z24, Z13, Z5
-	VBROADCASTSD  7216(AX), Z24
-	VFMADD231PD   Z24, Z14, Z5
-	VBROADCASTSD  7224(AX), Z24
-	VFMADD231PD   Z24, Z15, Z5
-	VMOVUPD       Z14, 9472(AX)
-	VBROADCASTSD  7296(AX), Z24
-	VMULPD        Z24, Z8, Z6
-	VBROADCASTSD  7304(AX), Z24
-	VFMADD231PD   Z24, Z9, Z6
-	VBROADCASTSD  7312(AX), Z24
-	VFMADD231PD   Z24, Z10, Z6
-	VBROADCASTSD  7320(AX), Z24
-	VFMADD231PD   Z24, Z11, Z6
-	VBROADCASTSD  7328(AX), Z24
-	VFMADD231PD   Z24, Z12, Z6
-	VBROADCASTSD  7336(AX), Z24
-	VFMADD231PD   Z24, Z13, Z6
-	VBROADCASTSD  7344(AX), Z24
-	VFMADD231PD   Z24, Z14, Z6
-	VBROADCASTSD  7352(AX), Z24
-	VFMADD231PD   Z24, Z15, Z6
-	VMOVUPD       Z15, 9600(AX)
-	VBROADCASTSD  7424(AX), Z24
-	VMULPD        Z24, Z8, Z7
-	VBROADCASTSD  7432(AX), Z24
-	VFMADD231PD   Z24, Z9, Z7
-	VBROADCASTSD  7440(AX), Z24
-	VFMADD231PD   Z24, Z10, Z7
-	VBROADCASTSD  7448(AX), Z24
-	VFMADD231PD   Z24, Z11, Z7
-	VBROADCASTSD  7456(AX), Z24
-	VFMADD231PD   Z24, Z12, Z7
-	VBROADCASTSD  7464(AX), Z24
-	VFMADD231PD   Z24, Z13, Z7
-	VBROADCASTSD  7472(AX), Z24
-	VFMADD231PD   Z24, Z14, Z7
-	VBROADCASTSD  7480(AX), Z24
-	VFMADD231PD   Z24, Z15, Z7
-	VBROADCASTSD  (AX), Z24
-	VMULPD        Z24, Z0, Z25
-	VBROADCASTSD  128(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  256(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  384(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  512(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  640(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  768(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  896(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VMULPD        Z25, Z25, Z26
-	VADDPD        6528(AX), Z25, Z25
-	VMULPD        Z25, Z25, Z27
-	VMOVUPD       Z25, 6528(AX)
-	VBROADCASTSD  8(AX), Z24
-	VMULPD        Z24, Z0, Z25
-	VBROADCASTSD  136(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  264(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  392(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  520(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  648(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  776(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  904(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VFMADD231PD   Z25, Z25, Z26
-	VADDPD        6656(AX), Z25, Z25
-	VFMADD231PD   Z25, Z25, Z27
-	VMOVUPD       Z25, 6656(AX)
-	VBROADCASTSD  16(AX), Z24
-	VMULPD        Z24, Z0, Z25
-	VBROADCASTSD  144(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  272(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  400(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  528(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  656(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  784(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  912(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VFMADD231PD   Z25, Z25, Z26
-	VADDPD        6784(AX), Z25, Z25
-	VFMADD231PD   Z25, Z25, Z27
-	VMOVUPD       Z25, 6784(AX)
-	VBROADCASTSD  24(AX), Z24
-	VMULPD        Z24, Z0, Z25
-	VBROADCASTSD  152(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  280(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  408(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  536(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  664(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  792(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  920(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VFMADD231PD   Z25, Z25, Z26
-	VADDPD        6912(AX), Z25, Z25
-	VFMADD231PD   Z25, Z25, Z27
-	VMOVUPD       Z25, 6912(AX)
-	VBROADCASTSD  32(AX), Z24
-	VMULPD        Z24, Z0, Z25
-	VBROADCASTSD  160(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  288(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  416(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  544(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  672(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  800(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  928(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VFMADD231PD   Z25, Z25, Z26
-	VADDPD        7040(AX), Z25, Z25
-	VFMADD231PD   Z25, Z25, Z27
-	VMOVUPD       Z25, 7040(AX)
-	VBROADCASTSD  40(AX), Z24
-	VMULPD        Z24, Z0, Z25
-	VBROADCASTSD  168(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  296(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  424(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  552(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  680(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  808(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  936(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VFMADD231PD   Z25, Z25, Z26
-	VADDPD        7168(AX), Z25, Z25
-	VFMADD231PD   Z25, Z25, Z27
-	VMOVUPD       Z25, 7168(AX)
-	VBROADCASTSD  48(AX), Z24
-	VMULPD        Z24, Z0, Z25
-	VBROADCASTSD  176(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  304(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  432(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  560(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  688(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  816(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  944(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VFMADD231PD   Z25, Z25, Z26
-	VADDPD        7296(AX), Z25, Z25
-	VFMADD231PD   Z25, Z25, Z27
-	VMOVUPD       Z25, 7296(AX)
-	VBROADCASTSD  56(AX), Z24
-	VMULPD        Z24, Z0, Z25
-	VBROADCASTSD  184(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  312(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  440(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  568(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  696(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  824(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  952(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VFMADD231PD   Z25, Z25, Z26
-	VADDPD        7424(AX), Z25, Z25
-	VFMADD231PD   Z25, Z25, Z27
-	VMOVUPD       Z25, 7424(AX)
-	VEXTRACTF64X4 $0x01, Z26, Y24
-	VADDPD        Y24, Y26, Y26
-	VEXTRACTF64X2 $0x01, Y26, X24
-	VADDPD        X24, X26, X26
-	VUNPCKHPD     X26, X26, X24
-	VADDSD        X24, X26, X26
-	VMOVSD        X26, 21776(AX)
-	VEXTRACTF64X4 $0x01, Z27, Y24
-	VADDPD        Y24, Y27, Y27
-	VEXTRACTF64X2 $0x01, Y27, X24
-	VADDPD        X24, X27, X27
-	VUNPCKHPD     X27, X27, X24
-	VADDSD        X24, X27, X27
-	VMOVSD        X27, 21768(AX)
-	VBROADCASTSD  (AX), Z24
-	VMULPD        Z24, Z16, Z25
-	VBROADCASTSD  8(AX), Z24
-	VFMADD231PD   Z24, Z17, Z25
-	VBROADCASTSD  16(AX), Z24
-	VFMADD231PD   Z24, Z18, Z25
-	VBROADCASTSD  24(AX), Z24
-	VFMADD231PD   Z24, Z19, Z25
-	VBROADCASTSD  32(AX), Z24
-	VFMADD231PD   Z24, Z20, Z25
-	VBROADCASTSD  40(AX), Z24
-	VFMADD231PD   Z24, Z21, Z25
-	VBROADCASTSD  48(AX), Z24
-	VFMADD231PD   Z24, Z22, Z25
-	VBROADCASTSD  56(AX), Z24
-	VFMADD231PD   Z24, Z23, Z25
-	VMOVUPD       Z25, 17408(AX)
-	VBROADCASTSD  (AX), Z24
-	VMULPD        Z24, Z8, Z25
-	VBROADCASTSD  8(AX), Z24
-	VFMADD231PD   Z24, Z9, Z25
-	VBROADCASTSD  16(AX), Z24
-	VFMADD231PD   Z24, Z10, Z25
-	VBROADCASTSD  24(AX), Z24
-	VFMADD231PD   Z24, Z11, Z25
-	VBROADCASTSD  32(AX), Z24
-	VFMADD231PD   Z24, Z12, Z25
-	VBROADCASTSD  40(AX), Z24
-	VFMADD231PD   Z24, Z13, Z25
-	VBROADCASTSD  48(AX), Z24
-	VFMADD231PD   Z24, Z14, Z25
-	VBROADCASTSD  56(AX), Z24
-	VFMADD231PD   Z24, Z15, Z25
-	VMULPD        Z25, Z25, Z26
-	VMOVUPD       Z25, (AX)
-	VBROADCASTSD  128(AX), Z24
-	VMULPD        Z24, Z16, Z25
-	VBROADCASTSD  136(AX), Z24
-	VFMADD231PD   Z24, Z17, Z25
-	VBROADCASTSD  144(AX), Z24
-	VFMADD231PD   Z24, Z18, Z25
-	VBROADCASTSD  152(AX), Z24
-	VFMADD231PD   Z24, Z19, Z25
-	VBROADCASTSD  160(AX), Z24
-	VFMADD231PD   Z24, Z20, Z25
-	VBROADCASTSD  168(AX), Z24
-	VFMADD231PD   Z24, Z21, Z25
-	VBROADCASTSD  176(AX), Z24
-	VFMADD231PD   Z24, Z22, Z25
-	VBROADCASTSD  184(AX), Z24
-	VFMADD231PD   Z24, Z23, Z25
-	VMOVUPD       Z25, 17536(AX)
-	VBROADCASTSD  128(AX), Z24
-	VMULPD        Z24, Z8, Z25
-	VBROADCASTSD  136(AX), Z24
-	VFMADD231PD   Z24, Z9, Z25
-	VBROADCASTSD  144(AX), Z24
-	VFMADD231PD   Z24, Z10, Z25
-	VBROADCASTSD  152(AX), Z24
-	VFMADD231PD   Z24, Z11, Z25
-	VBROADCASTSD  160(AX), Z24
-	VFMADD231PD   Z24, Z12, Z25
-	VBROADCASTSD  168(AX), Z24
-	VFMADD231PD   Z24, Z13, Z25
-	VBROADCASTSD  176(AX), Z24
-	VFMADD231PD   Z24, Z14, Z25
-	VBROADCASTSD  184(AX), Z24
-	VFMADD231PD   Z24, Z15, Z25
-	VFMADD231PD   Z25, Z25, Z26
-	VMOVUPD       Z25, 128(AX)
-	VBROADCASTSD  256(AX), Z24
-	VMULPD        Z24, Z16, Z25
-	VBROADCASTSD  264(AX), Z24
-	VFMADD231PD   Z24, Z17, Z25
-	VBROADCASTSD  272(AX), Z24
-	VFMADD231PD   Z24, Z18, Z25
-	VBROADCASTSD  280(AX), Z24
-	VFMADD231PD   Z24, Z19, Z25
-	VBROADCASTSD  288(AX), Z24
-	VFMADD231PD   Z24, Z20, Z25
-	VBROADCASTSD  296(AX), Z24
-	VFMADD231PD   Z24, Z21, Z25
-	VBROADCASTSD  304(AX), Z24
-	VFMADD231PD   Z24, Z22, Z25
-	VBROADCASTSD  312(AX), Z24
-	VFMADD231PD   Z24, Z23, Z25
-	VMOVUPD       Z25, 17664(AX)
-	VBROADCASTSD  256(AX), Z24
-	VMULPD        Z24, Z8, Z25
-	VBROADCASTSD  264(AX), Z24
-	VFMADD231PD   Z24, Z9, Z25
-	VBROADCASTSD  272(AX), Z24
-	VFMADD231PD   Z24, Z10, Z25
-	VBROADCASTSD  280(AX), Z24
-	VFMADD231PD   Z24, Z11, Z25
-	VBROADCASTSD  288(AX), Z24
-	VFMADD231PD   Z24, Z12, Z25
-	VBROADCASTSD  296(AX), Z24
-	VFMADD231PD   Z24, Z13, Z25
-	VBROADCASTSD  304(AX), Z24
-	VFMADD231PD   Z24, Z14, Z25
-	VBROADCASTSD  312(AX), Z24
-	VFMADD231PD   Z24, Z15, Z25
-	VFMADD231PD   Z25, Z25, Z26
-	VMOVUPD       Z25, 256(AX)
-	VBROADCASTSD  384(AX), Z24
-	VMULPD        Z24, Z16, Z25
-	VBROADCASTSD  392(AX), Z24
-	VFMADD231PD   Z24, Z17, Z25
-	VBROADCASTSD  400(AX), Z24
-	VFMADD231PD   Z24, Z18, Z25
-	VBROADCASTSD  408(AX), Z24
-	VFMADD231PD   Z24, Z19, Z25
-	VBROADCASTSD  416(AX), Z24
-	VFMADD231PD   Z24, Z20, Z25
-	VBROADCASTSD  424(AX), Z24
-	VFMADD231PD   Z24, Z21, Z25
-	VBROADCASTSD  432(AX), Z24
-	VFMADD231PD   Z24, Z22, Z25
-	VBROADCASTSD  440(AX), Z24
-	VFMADD231PD   Z24, Z23, Z25
-	VMOVUPD       Z25, 17792(AX)
-	VBROADCASTSD  384(AX), Z24
-	VMULPD        Z24, Z8, Z25
-	VBROADCASTSD  392(AX), Z24
-	VFMADD231PD   Z24, Z9, Z25
-	VBROADCASTSD  400(AX), Z24
-	VFMADD231PD   Z24, Z10, Z25
-	VBROADCASTSD  408(AX), Z24
-	VFMADD231PD   Z24, Z11, Z25
-	VBROADCASTSD  416(AX), Z24
-	VFMADD231PD   Z24, Z12, Z25
-	VBROADCASTSD  424(AX), Z24
-	VFMADD231PD   Z24, Z13, Z25
-	VBROADCASTSD  432(AX), Z24
-	VFMADD231PD   Z24, Z14, Z25
-	VBROADCASTSD  440(AX), Z24
-	VFMADD231PD   Z24, Z15, Z25
-	VFMADD231PD   Z25, Z25, Z26
-	VMOVUPD       Z25, 384(AX)
-	VBROADCASTSD  512(AX), Z24
-	VMULPD        Z24, Z16, Z25
-	VBROADCASTSD  520(AX), Z24
-	VFMADD231PD   Z24, Z17, Z25
-	VBROADCASTSD  528(AX), Z24
-	VFMADD231PD   Z24, Z18, Z25
-	VBROADCASTSD  536(AX), Z24
-	VFMADD231PD   Z24, Z19, Z25
-	VBROADCASTSD  544(AX), Z24
-	VFMADD231PD   Z24, Z20, Z25
-	VBROADCASTSD  552(AX), Z24
-	VFMADD231PD   Z24, Z21, Z25
-	VBROADCASTSD  560(AX), Z24
-	VFMADD231PD   Z24, Z22, Z25
-	VBROADCASTSD  568(AX), Z24
-	VFMADD231PD   Z24, Z23, Z25
-	VMOVUPD       Z25, 17920(AX)
-	VBROADCASTSD  512(AX), Z24
-	VMULPD        Z24, Z8, Z25
-	VBROADCASTSD  520(AX), Z24
-	VFMADD231PD   Z24, Z9, Z25
-	VBROADCASTSD  528(AX), Z24
-	VFMADD231PD   Z24, Z10, Z25
-	VBROADCASTSD  536(AX), Z24
-	VFMADD231PD   Z24, Z11, Z25
-	VBROADCASTSD  544(AX), Z24
-	VFMADD231PD   Z24, Z12, Z25
-	VBROADCASTSD  552(AX), Z24
-	VFMADD231PD   Z24, Z13, Z25
-	VBROADCASTSD  560(AX), Z24
-	VFMADD231PD   Z24, Z14, Z25
-	VBROADCASTSD  568(AX), Z24
-	VFMADD231PD   Z24, Z15, Z25
-	VFMADD231PD   Z25, Z25, Z26
-	VMOVUPD       Z25, 512(AX)
-	VBROADCASTSD  640(AX), Z24
-	VMULPD        Z24, Z16, Z25
-	VBROADCASTSD  648(AX), Z24
-	VFMADD231PD   Z24, Z17, Z25
-	VBROADCASTSD  656(AX), Z24
-	VFMADD231PD   Z24, Z18, Z25
-	VBROADCASTSD  664(AX), Z24
-	VFMADD231PD   Z24, Z19, Z25
-	VBROADCASTSD  672(AX), Z24
-	VFMADD231PD   Z24, Z20, Z25
-	VBROADCASTSD  680(AX), Z24
-	VFMADD231PD   Z24, Z21, Z25
-	VBROADCASTSD  688(AX), Z24
-	VFMADD231PD   Z24, Z22, Z25
-	VBROADCASTSD  696(AX), Z24
-	VFMADD231PD   Z24, Z23, Z25
-	VMOVUPD       Z25, 18048(AX)
-	VBROADCASTSD  640(AX), Z24
-	VMULPD        Z24, Z8, Z25
-	VBROADCASTSD  648(AX), Z24
-	VFMADD231PD   Z24, Z9, Z25
-	VBROADCASTSD  656(AX), Z24
-	VFMADD231PD   Z24, Z10, Z25
-	VBROADCASTSD  664(AX), Z24
-	VFMADD231PD   Z24, Z11, Z25
-	VBROADCASTSD  672(AX), Z24
-	VFMADD231PD   Z24, Z12, Z25
-	VBROADCASTSD  680(AX), Z24
-	VFMADD231PD   Z24, Z13, Z25
-	VBROADCASTSD  688(AX), Z24
-	VFMADD231PD   Z24, Z14, Z25
-	VBROADCASTSD  696(AX), Z24
-	VFMADD231PD   Z24, Z15, Z25
-	VFMADD231PD   Z25, Z25, Z26
-	VMOVUPD       Z25, 640(AX)
-	VBROADCASTSD  768(AX), Z24
-	VMULPD        Z24, Z16, Z25
-	VBROADCASTSD  776(AX), Z24
-	VFMADD231PD   Z24, Z17, Z25
-	VBROADCASTSD  784(AX), Z24
-	VFMADD231PD   Z24, Z18, Z25
-	VBROADCASTSD  792(AX), Z24
-	VFMADD231PD   Z24, Z19, Z25
-	VBROADCASTSD  800(AX), Z24
-	VFMADD231PD   Z24, Z20, Z25
-	VBROADCASTSD  808(AX), Z24
-	VFMADD231PD   Z24, Z21, Z25
-	VBROADCASTSD  816(AX), Z24
-	VFMADD231PD   Z24, Z22, Z25
-	VBROADCASTSD  824(AX), Z24
-	VFMADD231PD   Z24, Z23, Z25
-	VMOVUPD       Z25, 18176(AX)
-	VBROADCASTSD  768(AX), Z24
-	VMULPD        Z24, Z8, Z25
-	VBROADCASTSD  776(AX), Z24
-	VFMADD231PD   Z24, Z9, Z25
-	VBROADCASTSD  784(AX), Z24
-	VFMADD231PD   Z24, Z10, Z25
-	VBROADCASTSD  792(AX), Z24
-	VFMADD231PD   Z24, Z11, Z25
-	VBROADCASTSD  800(AX), Z24
-	VFMADD231PD   Z24, Z12, Z25
-	VBROADCASTSD  808(AX), Z24
-	VFMADD231PD   Z24, Z13, Z25
-	VBROADCASTSD  816(AX), Z24
-	VFMADD231PD   Z24, Z14, Z25
-	VBROADCASTSD  824(AX), Z24
-	VFMADD231PD   Z24, Z15, Z25
-	VFMADD231PD   Z25, Z25, Z26
-	VMOVUPD       Z25, 768(AX)
-	VBROADCASTSD  896(AX), Z24
-	VMULPD        Z24, Z16, Z25
-	VBROADCASTSD  904(AX), Z24
-	VFMADD231PD   Z24, Z17, Z25
-	VBROADCASTSD  912(AX), Z24
-	VFMADD231PD   Z24, Z18, Z25
-	VBROADCASTSD  920(AX), Z24
-	VFMADD231PD   Z24, Z19, Z25
-	VBROADCASTSD  928(AX), Z24
-	VFMADD231PD   Z24, Z20, Z25
-	VBROADCASTSD  936(AX), Z24
-	VFMADD231PD   Z24, Z21, Z25
-	VBROADCASTSD  944(AX), Z24
-	VFMADD231PD   Z24, Z22, Z25
-	VBROADCASTSD  952(AX), Z24
-	VFMADD231PD   Z24, Z23, Z25
-	VMOVUPD       Z25, 18304(AX)
-	VBROADCASTSD  896(AX), Z24
-	VMULPD        Z24, Z8, Z25
-	VBROADCASTSD  904(AX), Z24
-	VFMADD231PD   Z24, Z9, Z25
-	VBROADCASTSD  912(AX), Z24
-	VFMADD231PD   Z24, Z10, Z25
-	VBROADCASTSD  920(AX), Z24
-	VFMADD231PD   Z24, Z11, Z25
-	VBROADCASTSD  928(AX), Z24
-	VFMADD231PD   Z24, Z12, Z25
-	VBROADCASTSD  936(AX), Z24
-	VFMADD231PD   Z24, Z13, Z25
-	VBROADCASTSD  944(AX), Z24
-	VFMADD231PD   Z24, Z14, Z25
-	VBROADCASTSD  952(AX), Z24
-	VFMADD231PD   Z24, Z15, Z25
-	VFMADD231PD   Z25, Z25, Z26
-	VMOVUPD       Z25, 896(AX)
-	VEXTRACTF64X4 $0x01, Z26, Y24
-	VADDPD        Y24, Y26, Y26
-	VEXTRACTF64X2 $0x01, Y26, X24
-	VADDPD        X24, X26, X26
-	VUNPCKHPD     X26, X26, X24
-	VADDSD        X24, X26, X26
-	VMOVSD        X26, 21760(AX)
-	VMOVUPD       2176(AX), Z0
-	VMOVUPD       2304(AX), Z1
-	VMOVUPD       2432(AX), Z2
-	VMOVUPD       2560(AX), Z3
-	VMOVUPD       2688(AX), Z4
-	VMOVUPD       2816(AX), Z5
-	VMOVUPD       2944(AX), Z6
-	VMOVUPD       3072(AX), Z7
-	VMOVUPD       4352(AX), Z25
-	VBROADCASTSD  17408(AX), Z24
-	VFMADD231PD   Z24, Z0, Z25
-	VBROADCASTSD  17416(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  17424(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  17432(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  17440(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  17448(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  17456(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  17464(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VMOVUPD       Z25, 4352(AX)
-	VBROADCASTSD  8704(AX), Z24
-	VMULPD        Z24, Z0, Z25
-	VBROADCASTSD  8832(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  8960(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  9088(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  9216(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  9344(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  9472(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  9600(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VMOVUPD       Z25, 2176(AX)
-	VMOVUPD       4480(AX), Z25
-	VBROADCASTSD  17536(AX), Z24
-	VFMADD231PD   Z24, Z0, Z25
-	VBROADCASTSD  17544(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  17552(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  17560(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  17568(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  17576(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  17584(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  17592(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VMOVUPD       Z25, 4480(AX)
-	VBROADCASTSD  8712(AX), Z24
-	VMULPD        Z24, Z0, Z25
-	VBROADCASTSD  8840(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  8968(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  9096(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  9224(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  9352(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  9480(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  9608(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VMOVUPD       Z25, 2304(AX)
-	VMOVUPD       4608(AX), Z25
-	VBROADCASTSD  17664(AX), Z24
-	VFMADD231PD   Z24, Z0, Z25
-	VBROADCASTSD  17672(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  17680(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  17688(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  17696(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  17704(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  17712(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  17720(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VMOVUPD       Z25, 4608(AX)
-	VBROADCASTSD  8720(AX), Z24
-	VMULPD        Z24, Z0, Z25
-	VBROADCASTSD  8848(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  8976(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  9104(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  9232(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  9360(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  9488(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  9616(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VMOVUPD       Z25, 2432(AX)
-	VMOVUPD       4736(AX), Z25
-	VBROADCASTSD  17792(AX), Z24
-	VFMADD231PD   Z24, Z0, Z25
-	VBROADCASTSD  17800(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  17808(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  17816(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  17824(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  17832(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  17840(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  17848(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VMOVUPD       Z25, 4736(AX)
-	VBROADCASTSD  8728(AX), Z24
-	VMULPD        Z24, Z0, Z25
-	VBROADCASTSD  8856(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  8984(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  9112(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  9240(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  9368(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  9496(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  9624(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VMOVUPD       Z25, 2560(AX)
-	VMOVUPD       4864(AX), Z25
-	VBROADCASTSD  17920(AX), Z24
-	VFMADD231PD   Z24, Z0, Z25
-	VBROADCASTSD  17928(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  17936(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  17944(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  17952(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  17960(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  17968(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  17976(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VMOVUPD       Z25, 4864(AX)
-	VBROADCASTSD  8736(AX), Z24
-	VMULPD        Z24, Z0, Z25
-	VBROADCASTSD  8864(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  8992(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  9120(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  9248(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  9376(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  9504(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  9632(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VMOVUPD       Z25, 2688(AX)
-	VMOVUPD       4992(AX), Z25
-	VBROADCASTSD  18048(AX), Z24
-	VFMADD231PD   Z24, Z0, Z25
-	VBROADCASTSD  18056(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  18064(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  18072(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  18080(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  18088(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  18096(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  18104(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VMOVUPD       Z25, 4992(AX)
-	VBROADCASTSD  8744(AX), Z24
-	VMULPD        Z24, Z0, Z25
-	VBROADCASTSD  8872(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  9000(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  9128(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  9256(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  9384(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  9512(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  9640(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VMOVUPD       Z25, 2816(AX)
-	VMOVUPD       5120(AX), Z25
-	VBROADCASTSD  18176(AX), Z24
-	VFMADD231PD   Z24, Z0, Z25
-	VBROADCASTSD  18184(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  18192(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  18200(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  18208(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  18216(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  18224(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  18232(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VMOVUPD       Z25, 5120(AX)
-	VBROADCASTSD  8752(AX), Z24
-	VMULPD        Z24, Z0, Z25
-	VBROADCASTSD  8880(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  9008(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  9136(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  9264(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  9392(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  9520(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  9648(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VMOVUPD       Z25, 2944(AX)
-	VMOVUPD       5248(AX), Z25
-	VBROADCASTSD  18304(AX), Z24
-	VFMADD231PD   Z24, Z0, Z25
-	VBROADCASTSD  18312(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  18320(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  18328(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  18336(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  18344(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  18352(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  18360(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VMOVUPD       Z25, 5248(AX)
-	VBROADCASTSD  8760(AX), Z24
-	VMULPD        Z24, Z0, Z25
-	VBROADCASTSD  8888(AX), Z24
-	VFMADD231PD   Z24, Z1, Z25
-	VBROADCASTSD  9016(AX), Z24
-	VFMADD231PD   Z24, Z2, Z25
-	VBROADCASTSD  9144(AX), Z24
-	VFMADD231PD   Z24, Z3, Z25
-	VBROADCASTSD  9272(AX), Z24
-	VFMADD231PD   Z24, Z4, Z25
-	VBROADCASTSD  9400(AX), Z24
-	VFMADD231PD   Z24, Z5, Z25
-	VBROADCASTSD  9528(AX), Z24
-	VFMADD231PD   Z24, Z6, Z25
-	VBROADCASTSD  9656(AX), Z24
-	VFMADD231PD   Z24, Z7, Z25
-	VMOVUPD       Z25, 3072(AX)
+	VBROADCASTSD     masks<>+344(SB), Z24
+	VPERMPD          Z6, Z24, Z25
+	VMOVSD           masks<>+264(SB), X26
+	VDIVSD           X25, X26, X26
+	VBROADCASTSD     X26, Z26
+	VMULPD           Z26, Z6, Z6
+	VMULPD           Z26, Z14, Z14
+	VMULPD           Z26, Z22, Z22
+	VPERMPD          Z7, Z24, Z25
+	VFNMADD231PD     Z25, Z6, Z7
+	VFNMADD231PD     Z25, Z14, Z15
+	VFNMADD231PD     Z25, Z22, Z23
+	VPERMPD          Z0, Z24, Z25
+	VFNMADD231PD     Z25, Z6, Z0
+	VFNMADD231PD     Z25, Z14, Z8
+	VFNMADD231PD     Z25, Z22, Z16
+	VPERMPD          Z1, Z24, Z25
+	VFNMADD231PD     Z25, Z6, Z1
+	VFNMADD231PD     Z25, Z14, Z9
+	VFNMADD231PD     Z25, Z22, Z17
+	VPERMPD          Z2, Z24, Z25
+	VFNMADD231PD     Z25, Z6, Z2
+	VFNMADD231PD     Z25, Z14, Z10
+	VFNMADD231PD     Z25, Z22, Z18
+	VPERMPD          Z3, Z24, Z25
+	VFNMADD231PD     Z25, Z6, Z3
+	VFNMADD231PD     Z25, Z14, Z11
+	VFNMADD231PD     Z25, Z22, Z19
+	VPERMPD          Z4, Z24, Z25
+	VFNMADD231PD     Z25, Z6, Z4
+	VFNMADD231PD     Z25, Z14, Z12
+	VFNMADD231PD     Z25, Z22, Z20
+	VPERMPD          Z5, Z24, Z25
+	VFNMADD231PD     Z25, Z6, Z5
+	VFNMADD231PD     Z25, Z14, Z13
+	VFNMADD231PD     Z25, Z22, Z21
+	VBROADCASTSD     masks<>+352(SB), Z24
+	VPERMPD          Z7, Z24, Z25
+	VMOVSD           masks<>+264(SB), X26
+	VDIVSD           X25, X26, X26
+	VBROADCASTSD     X26, Z26
+	VMULPD           Z26, Z7, Z7
+	VMULPD           Z26, Z15, Z15
+	VMULPD           Z26, Z23, Z23
+	VPERMPD          Z0, Z24, Z25
+	VFNMADD231PD     Z25, Z7, Z0
+	VFNMADD231PD     Z25, Z15, Z8
+	VFNMADD231PD     Z25, Z23, Z16
+	VPERMPD          Z1, Z24, Z25
+	VFNMADD231PD     Z25, Z7, Z1
+	VFNMADD231PD     Z25, Z15, Z9
+	VFNMADD231PD     Z25, Z23, Z17
+	VPERMPD          Z2, Z24, Z25
+	VFNMADD231PD     Z25, Z7, Z2
+	VFNMADD231PD     Z25, Z15, Z10
+	VFNMADD231PD     Z25, Z23, Z18
+	VPERMPD          Z3, Z24, Z25
+	VFNMADD231PD     Z25, Z7, Z3
+	VFNMADD231PD     Z25, Z15, Z11
+	VFNMADD231PD     Z25, Z23, Z19
+	VPERMPD          Z4, Z24, Z25
+	VFNMADD231PD     Z25, Z7, Z4
+	VFNMADD231PD     Z25, Z15, Z12
+	VFNMADD231PD     Z25, Z23, Z20
+	VPERMPD          Z5, Z24, Z25
+	VFNMADD231PD     Z25, Z7, Z5
+	VFNMADD231PD     Z25, Z15, Z13
+	VFNMADD231PD     Z25, Z23, Z21
+	VPERMPD          Z6, Z24, Z25
+	VFNMADD231PD     Z25, Z7, Z6
+	VFNMADD231PD     Z25, Z15, Z14
+	VFNMADD231PD     Z25, Z23, Z22
+	VMOVUPD          Z8, 8704(AX)
+	VMULPD.BCST      6528(AX), Z8, Z0
+	VFMADD231PD.BCST 6536(AX), Z9, Z0
+	VFMADD231PD.BCST 6544(AX), Z10, Z0
+	VFMADD231PD.BCST 6552(AX), Z11, Z0
+	VFMADD231PD.BCST 6560(AX), Z12, Z0
+	VFMADD231PD.BCST 6568(AX), Z13, Z0
+	VFMADD231PD.BCST 6576(AX), Z14, Z0
+	VFMADD231PD.BCST 6584(AX), Z15, Z0
+	VMOVUPD          Z9, 8832(AX)
+	VMULPD.BCST      6656(AX), Z8, Z1
+	VFMADD231PD.BCST 6664(AX), Z9, Z1
+	VFMADD231PD.BCST 6672(AX), Z10, Z1
+	VFMADD231PD.BCST 6680(AX), Z11, Z1
+	VFMADD231PD.BCST 6688(AX), Z12, Z1
+	VFMADD231PD.BCST 6696(AX), Z13, Z1
+	VFMADD231PD.BCST 6704(AX), Z14, Z1
+	VFMADD231PD.BCST 6712(AX), Z15, Z1
+	VMOVUPD          Z10, 8960(AX)
+	VMULPD.BCST      6784(AX), Z8, Z2
+	VFMADD231PD.BCST 6792(AX), Z9, Z2
+	VFMADD231PD.BCST 6800(AX), Z10, Z2
+	VFMADD231PD.BCST 6808(AX), Z11, Z2
+	VFMADD231PD.BCST 6816(AX), Z12, Z2
+	VFMADD231PD.BCST 6824(AX), Z13, Z2
+	VFMADD231PD.BCST 6832(AX), Z14, Z2
+	VFMADD231PD.BCST 6840(AX), Z15, Z2
+	VMOVUPD          Z11, 9088(AX)
+	VMULPD.BCST      6912(AX), Z8, Z3
+	VFMADD231PD.BCST 6920(AX), Z9, Z3
+	VFMADD231PD.BCST 6928(AX), Z10, Z3
+	VFMADD231PD.BCST 6936(AX), Z11, Z3
+	VFMADD231PD.BCST 6944(AX), Z12, Z3
+	VFMADD231PD.BCST 6952(AX), Z13, Z3
+	VFMADD231PD.BCST 6960(AX), Z14, Z3
+	VFMADD231PD.BCST 6968(AX), Z15, Z3
+	VMOVUPD          Z12, 9216(AX)
+	VMULPD.BCST      7040(AX), Z8, Z4
+	VFMADD231PD.BCST 7048(AX), Z9, Z4
+	VFMADD231PD.BCST 7056(AX), Z10, Z4
+	VFMADD231PD.BCST 7064(AX), Z11, Z4
+	VFMADD231PD.BCST 7072(AX), Z12, Z4
+	VFMADD231PD.BCST 7080(AX), Z13, Z4
+	VFMADD231PD.BCST 7088(AX), Z14, Z4
+	VFMADD231PD.BCST 7096(AX), Z15, Z4
+	VMOVUPD          Z13, 9344(AX)
+	VMULPD.BCST      7168(AX), Z8, Z5
+	VFMADD231PD.BCST 7176(AX), Z9, Z5
+	VFMADD231PD.BCST 7184(AX), Z10, Z5
+	VFMADD231PD.BCST 7192(AX), Z11, Z5
+	VFMADD231PD.BCST 7200(AX), Z12, Z5
+	VFMADD231PD.BCST 7208(AX), Z13, Z5
+	VFMADD231PD.BCST 7216(AX), Z14, Z5
+	VFMADD231PD.BCST 7224(AX), Z15, Z5
+	VMOVUPD          Z14, 9472(AX)
+	VMULPD.BCST      7296(AX), Z8, Z6
+	VFMADD231PD.BCST 7304(AX), Z9, Z6
+	VFMADD231PD.BCST 7312(AX), Z10, Z6
+	VFMADD231PD.BCST 7320(AX), Z11, Z6
+	VFMADD231PD.BCST 7328(AX), Z12, Z6
+	VFMADD231PD.BCST 7336(AX), Z13, Z6
+	VFMADD231PD.BCST 7344(AX), Z14, Z6
+	VFMADD231PD.BCST 7352(AX), Z15, Z6
+	VMOVUPD          Z15, 9600(AX)
+	VMULPD.BCST      7424(AX), Z8, Z7
+	VFMADD231PD.BCST 7432(AX), Z9, Z7
+	VFMADD231PD.BCST 7440(AX), Z10, Z7
+	VFMADD231PD.BCST 7448(AX), Z11, Z7
+	VFMADD231PD.BCST 7456(AX), Z12, Z7
+	VFMADD231PD.BCST 7464(AX), Z13, Z7
+	VFMADD231PD.BCST 7472(AX), Z14, Z7
+	VFMADD231PD.BCST 7480(AX), Z15, Z7
+	VMULPD.BCST      (AX), Z0, Z25
+	VFMADD231PD.BCST 128(AX), Z1, Z25
+	VFMADD231PD.BCST 256(AX), Z2, Z25
+	VFMADD231PD.BCST 384(AX), Z3, Z25
+	VFMADD231PD.BCST 512(AX), Z4, Z25
+	VFMADD231PD.BCST 640(AX), Z5, Z25
+	VFMADD231PD.BCST 768(AX), Z6, Z25
+	VFMADD231PD.BCST 896(AX), Z7, Z25
+	VMULPD           Z25, Z25, Z26
+	VADDPD           6528(AX), Z25, Z25
+	VMULPD           Z25, Z25, Z27
+	VMOVUPD          Z25, 6528(AX)
+	VMULPD.BCST      8(AX), Z0, Z25
+	VFMADD231PD.BCST 136(AX), Z1, Z25
+	VFMADD231PD.BCST 264(AX), Z2, Z25
+	VFMADD231PD.BCST 392(AX), Z3, Z25
+	VFMADD231PD.BCST 520(AX), Z4, Z25
+	VFMADD231PD.BCST 648(AX), Z5, Z25
+	VFMADD231PD.BCST 776(AX), Z6, Z25
+	VFMADD231PD.BCST 904(AX), Z7, Z25
+	VFMADD231PD      Z25, Z25, Z26
+	VADDPD           6656(AX), Z25, Z25
+	VFMADD231PD      Z25, Z25, Z27
+	VMOVUPD          Z25, 6656(AX)
+	VMULPD.BCST      16(AX), Z0, Z25
+	VFMADD231PD.BCST 144(AX), Z1, Z25
+	VFMADD231PD.BCST 272(AX), Z2, Z25
+	VFMADD231PD.BCST 400(AX), Z3, Z25
+	VFMADD231PD.BCST 528(AX), Z4, Z25
+	VFMADD231PD.BCST 656(AX), Z5, Z25
+	VFMADD231PD.BCST 784(AX), Z6, Z25
+	VFMADD231PD.BCST 912(AX), Z7, Z25
+	VFMADD231PD      Z25, Z25, Z26
+	VADDPD           6784(AX), Z25, Z25
+	VFMADD231PD      Z25, Z25, Z27
+	VMOVUPD          Z25, 6784(AX)
+	VMULPD.BCST      24(AX), Z0, Z25
+	VFMADD231PD.BCST 152(AX), Z1, Z25
+	VFMADD231PD.BCST 280(AX), Z2, Z25
+	VFMADD231PD.BCST 408(AX), Z3, Z25
+	VFMADD231PD.BCST 536(AX), Z4, Z25
+	VFMADD231PD.BCST 664(AX), Z5, Z25
+	VFMADD231PD.BCST 792(AX), Z6, Z25
+	VFMADD231PD.BCST 920(AX), Z7, Z25
+	VFMADD231PD      Z25, Z25, Z26
+	VADDPD           6912(AX), Z25, Z25
+	VFMADD231PD      Z25, Z25, Z27
+	VMOVUPD          Z25, 6912(AX)
+	VMULPD.BCST      32(AX), Z0, Z25
+	VFMADD231PD.BCST 160(AX), Z1, Z25
+	VFMADD231PD.BCST 288(AX), Z2, Z25
+	VFMADD231PD.BCST 416(AX), Z3, Z25
+	VFMADD231PD.BCST 544(AX), Z4, Z25
+	VFMADD231PD.BCST 672(AX), Z5, Z25
+	VFMADD231PD.BCST 800(AX), Z6, Z25
+	VFMADD231PD.BCST 928(AX), Z7, Z25
+	VFMADD231PD      Z25, Z25, Z26
+	VADDPD           7040(AX), Z25, Z25
+	VFMADD231PD      Z25, Z25, Z27
+	VMOVUPD          Z25, 7040(AX)
+	VMULPD.BCST      40(AX), Z0, Z25
+	VFMADD231PD.BCST 168(AX), Z1, Z25
+	VFMADD231PD.BCST 296(AX), Z2, Z25
+	VFMADD231PD.BCST 424(AX), Z3, Z25
+	VFMADD231PD.BCST 552(AX), Z4, Z25
+	VFMADD231PD.BCST 680(AX), Z5, Z25
+	VFMADD231PD.BCST 808(AX), Z6, Z25
+	VFMADD231PD.BCST 936(AX), Z7, Z25
+	VFMADD231PD      Z25, Z25, Z26
+	VADDPD           7168(AX), Z25, Z25
+	VFMADD231PD      Z25, Z25, Z27
+	VMOVUPD          Z25, 7168(AX)
+	VMULPD.BCST      48(AX), Z0, Z25
+	VFMADD231PD.BCST 176(AX), Z1, Z25
+	VFMADD231PD.BCST 304(AX), Z2, Z25
+	VFMADD231PD.BCST 432(AX), Z3, Z25
+	VFMADD231PD.BCST 560(AX), Z4, Z25
+	VFMADD231PD.BCST 688(AX), Z5, Z25
+	VFMADD231PD.BCST 816(AX), Z6, Z25
+	VFMADD231PD.BCST 944(AX), Z7, Z25
+	VFMADD231PD      Z25, Z25, Z26
+	VADDPD           7296(AX), Z25, Z25
+	VFMADD231PD      Z25, Z25, Z27
+	VMOVUPD          Z25, 7296(AX)
+	VMULPD.BCST      56(AX), Z0, Z25
+	VFMADD231PD.BCST 184(AX), Z1, Z25
+	VFMADD231PD.BCST 312(AX), Z2, Z25
+	VFMADD231PD.BCST 440(AX), Z3, Z25
+	VFMADD231PD.BCST 568(AX), Z4, Z25
+	VFMADD231PD.BCST 696(AX), Z5, Z25
+	VFMADD231PD.BCST 824(AX), Z6, Z25
+	VFMADD231PD.BCST 952(AX), Z7, Z25
+	VFMADD231PD      Z25, Z25, Z26
+	VADDPD           7424(AX), Z25, Z25
+	VFMADD231PD      Z25, Z25, Z27
+	VMOVUPD          Z25, 7424(AX)
+	VEXTRACTF64X4    $0x01, Z26, Y24
+	VADDPD           Y24, Y26, Y26
+	VEXTRACTF64X2    $0x01, Y26, X24
+	VADDPD           X24, X26, X26
+	VUNPCKHPD        X26, X26, X24
+	VADDSD           X24, X26, X26
+	VMOVSD           X26, 21776(AX)
+	VEXTRACTF64X4    $0x01, Z27, Y24
+	VADDPD           Y24, Y27, Y27
+	VEXTRACTF64X2    $0x01, Y27, X24
+	VADDPD           X24, X27, X27
+	VUNPCKHPD        X27, X27, X24
+	VADDSD           X24, X27, X27
+	VMOVSD           X27, 21768(AX)
+	VMULPD.BCST      (AX), Z16, Z25
+	VFMADD231PD.BCST 8(AX), Z17, Z25
+	VFMADD231PD.BCST 16(AX), Z18, Z25
+	VFMADD231PD.BCST 24(AX), Z19, Z25
+	VFMADD231PD.BCST 32(AX), Z20, Z25
+	VFMADD231PD.BCST 40(AX), Z21, Z25
+	VFMADD231PD.BCST 48(AX), Z22, Z25
+	VFMADD231PD.BCST 56(AX), Z23, Z25
+	VMOVUPD          Z25, 17408(AX)
+	VMULPD.BCST      (AX), Z8, Z25
+	VFMADD231PD.BCST 8(AX), Z9, Z25
+	VFMADD231PD.BCST 16(AX), Z10, Z25
+	VFMADD231PD.BCST 24(AX), Z11, Z25
+	VFMADD231PD.BCST 32(AX), Z12, Z25
+	VFMADD231PD.BCST 40(AX), Z13, Z25
+	VFMADD231PD.BCST 48(AX), Z14, Z25
+	VFMADD231PD.BCST 56(AX), Z15, Z25
+	VMULPD           Z25, Z25, Z26
+	VMOVUPD          Z25, (AX)
+	VMULPD.BCST      128(AX), Z16, Z25
+	VFMADD231PD.BCST 136(AX), Z17, Z25
+	VFMADD231PD.BCST 144(AX), Z18, Z25
+	VFMADD231PD.BCST 152(AX), Z19, Z25
+	VFMADD231PD.BCST 160(AX), Z20, Z25
+	VFMADD231PD.BCST 168(AX), Z21, Z25
+	VFMADD231PD.BCST 176(AX), Z22, Z25
+	VFMADD231PD.BCST 184(AX), Z23, Z25
+	VMOVUPD          Z25, 17536(AX)
+	VMULPD.BCST      128(AX), Z8, Z25
+	VFMADD231PD.BCST 136(AX), Z9, Z25
+	VFMADD231PD.BCST 144(AX), Z10, Z25
+	VFMADD231PD.BCST 152(AX), Z11, Z25
+	VFMADD231PD.BCST 160(AX), Z12, Z25
+	VFMADD231PD.BCST 168(AX), Z13, Z25
+	VFMADD231PD.BCST 176(AX), Z14, Z25
+	VFMADD231PD.BCST 184(AX), Z15, Z25
+	VFMADD231PD      Z25, Z25, Z26
+	VMOVUPD          Z25, 128(AX)
+	VMULPD.BCST      256(AX), Z16, Z25
+	VFMADD231PD.BCST 264(AX), Z17, Z25
+	VFMADD231PD.BCST 272(AX), Z18, Z25
+	VFMADD231PD.BCST 280(AX), Z19, Z25
+	VFMADD231PD.BCST 288(AX), Z20, Z25
+	VFMADD231PD.BCST 296(AX), Z21, Z25
+	VFMADD231PD.BCST 304(AX), Z22, Z25
+	VFMADD231PD.BCST 312(AX), Z23, Z25
+	VMOVUPD          Z25, 17664(AX)
+	VMULPD.BCST      256(AX), Z8, Z25
+	VFMADD231PD.BCST 264(AX), Z9, Z25
+	VFMADD231PD.BCST 272(AX), Z10, Z25
+	VFMADD231PD.BCST 280(AX), Z11, Z25
+	VFMADD231PD.BCST 288(AX), Z12, Z25
+	VFMADD231PD.BCST 296(AX), Z13, Z25
+	VFMADD231PD.BCST 304(AX), Z14, Z25
+	VFMADD231PD.BCST 312(AX), Z15, Z25
+	VFMADD231PD      Z25, Z25, Z26
+	VMOVUPD          Z25, 256(AX)
+	VMULPD.BCST      384(AX), Z16, Z25
+	VFMADD231PD.BCST 392(AX), Z17, Z25
+	VFMADD231PD.BCST 400(AX), Z18, Z25
+	VFMADD231PD.BCST 408(AX), Z19, Z25
+	VFMADD231PD.BCST 416(AX), Z20, Z25
+	VFMADD231PD.BCST 424(AX), Z21, Z25
+	VFMADD231PD.BCST 432(AX), Z22, Z25
+	VFMADD231PD.BCST 440(AX), Z23, Z25
+	VMOVUPD          Z25, 17792(AX)
+	VMULPD.BCST      384(AX), Z8, Z25
+	VFMADD231PD.BCST 392(AX), Z9, Z25
+	VFMADD231PD.BCST 400(AX), Z10, Z25
+	VFMADD231PD.BCST 408(AX), Z11, Z25
+	VFMADD231PD.BCST 416(AX), Z12, Z25
+	VFMADD231PD.BCST 424(AX), Z13, Z25
+	VFMADD231PD.BCST 432(AX), Z14, Z25
+	VFMADD231PD.BCST 440(AX), Z15, Z25
+	VFMADD231PD      Z25, Z25, Z26
+	VMOVUPD          Z25, 384(AX)
+	VMULPD.BCST      512(AX), Z16, Z25
+	VFMADD231PD.BCST 520(AX), Z17, Z25
+	VFMADD231PD.BCST 528(AX), Z18, Z25
+	VFMADD231PD.BCST 536(AX), Z19, Z25
+	VFMADD231PD.BCST 544(AX), Z20, Z25
+	VFMADD231PD.BCST 552(AX), Z21, Z25
+	VFMADD231PD.BCST 560(AX), Z22, Z25
+	VFMADD231PD.BCST 568(AX), Z23, Z25
+	VMOVUPD          Z25, 17920(AX)
+	VMULPD.BCST      512(AX), Z8, Z25
+	VFMADD231PD.BCST 520(AX), Z9, Z25
+	VFMADD231PD.BCST 528(AX), Z10, Z25
+	VFMADD231PD.BCST 536(AX), Z11, Z25
+	VFMADD231PD.BCST 544(AX), Z12, Z25
+	VFMADD231PD.BCST 552(AX), Z13, Z25
+	VFMADD231PD.BCST 560(AX), Z14, Z25
+	VFMADD231PD.BCST 568(AX), Z15, Z25
+	VFMADD231PD      Z25, Z25, Z26
+	VMOVUPD          Z25, 512(AX)
+	VMULPD.BCST      640(AX), Z16, Z25
+	VFMADD231PD.BCST 648(AX), Z17, Z25
+	VFMADD231PD.BCST 656(AX), Z18, Z25
+	VFMADD231PD.BCST 664(AX), Z19, Z25
+	VFMADD231PD.BCST 672(AX), Z20, Z25
+	VFMADD231PD.BCST 680(AX), Z21, Z25
+	VFMADD231PD.BCST 688(AX), Z22, Z25
+	VFMADD231PD.BCST 696(AX), Z23, Z25
+	VMOVUPD          Z25, 18048(AX)
+	VMULPD.BCST      640(AX), Z8, Z25
+	VFMADD231PD.BCST 648(AX), Z9, Z25
+	VFMADD231PD.BCST 656(AX), Z10, Z25
+	VFMADD231PD.BCST 664(AX), Z11, Z25
+	VFMADD231PD.BCST 672(AX), Z12, Z25
+	VFMADD231PD.BCST 680(AX), Z13, Z25
+	VFMADD231PD.BCST 688(AX), Z14, Z25
+	VFMADD231PD.BCST 696(AX), Z15, Z25
+	VFMADD231PD      Z25, Z25, Z26
+	VMOVUPD          Z25, 640(AX)
+	VMULPD.BCST      768(AX), Z16, Z25
+	VFMADD231PD.BCST 776(AX), Z17, Z25
+	VFMADD231PD.BCST 784(AX), Z18, Z25
+	VFMADD231PD.BCST 792(AX), Z19, Z25
+	VFMADD231PD.BCST 800(AX), Z20, Z25
+	VFMADD231PD.BCST 808(AX), Z21, Z25
+	VFMADD231PD.BCST 816(AX), Z22, Z25
+	VFMADD231PD.BCST 824(AX), Z23, Z25
+	VMOVUPD          Z25, 18176(AX)
+	VMULPD.BCST      768(AX), Z8, Z25
+	VFMADD231PD.BCST 776(AX), Z9, Z25
+	VFMADD231PD.BCST 784(AX), Z10, Z25
+	VFMADD231PD.BCST 792(AX), Z11, Z25
+	VFMADD231PD.BCST 800(AX), Z12, Z25
+	VFMADD231PD.BCST 808(AX), Z13, Z25
+	VFMADD231PD.BCST 816(AX), Z14, Z25
+	VFMADD231PD.BCST 824(AX), Z15, Z25
+	VFMADD231PD      Z25, Z25, Z26
+	VMOVUPD          Z25, 768(AX)
+	VMULPD.BCST      896(AX), Z16, Z25
+	VFMADD231PD.BCST 904(AX), Z17, Z25
+	VFMADD231PD.BCST 912(AX), Z18, Z25
+	VFMADD231PD.BCST 920(AX), Z19, Z25
+	VFMADD231PD.BCST 928(AX), Z20, Z25
+	VFMADD231PD.BCST 936(AX), Z21, Z25
+	VFMADD231PD.BCST 944(AX), Z22, Z25
+	VFMADD231PD.BCST 952(AX), Z23, Z25
+	VMOVUPD          Z25, 18304(AX)
+	VMULPD.BCST      896(AX), Z8, Z25
+	VFMADD231PD.BCST 904(AX), Z9, Z25
+	VFMADD231PD.BCST 912(AX), Z10, Z25
+	VFMADD231PD.BCST 920(AX), Z11, Z25
+	VFMADD231PD.BCST 928(AX), Z12, Z25
+	VFMADD231PD.BCST 936(AX), Z13, Z25
+	VFMADD231PD.BCST 944(AX), Z14, Z25
+	VFMADD231PD.BCST 952(AX), Z15, Z25
+	VFMADD231PD      Z25, Z25, Z26
+	VMOVUPD          Z25, 896(AX)
+	VEXTRACTF64X4    $0x01, Z26, Y24
+	VADDPD           Y24, Y26, Y26
+	VEXTRACTF64X2    $0x01, Y26, X24
+	VADDPD           X24, X26, X26
+	VUNPCKHPD        X26, X26, X24
+	VADDSD           X24, X26, X26
+	VMOVSD           X26, 21760(AX)
+	VMOVUPD          2176(AX), Z0
+	VMOVUPD          2304(AX), Z1
+	VMOVUPD          2432(AX), Z2
+	VMOVUPD          2560(AX), Z3
+	VMOVUPD          2688(AX), Z4
+	VMOVUPD          2816(AX), Z5
+	VMOVUPD          2944(AX), Z6
+	VMOVUPD          3072(AX), Z7
+	VMOVUPD          4352(AX), Z25
+	VFMADD231PD.BCST 17408(AX), Z0, Z25
+	VFMADD231PD.BCST 17416(AX), Z1, Z25
+	VFMADD231PD.BCST 17424(AX), Z2, Z25
+	VFMADD231PD.BCST 17432(AX), Z3, Z25
+	VFMADD231PD.BCST 17440(AX), Z4, Z25
+	VFMADD231PD.BCST 17448(AX), Z5, Z25
+	VFMADD231PD.BCST 17456(AX), Z6, Z25
+	VFMADD231PD.BCST 17464(AX), Z7, Z25
+	VMOVUPD          Z25, 4352(AX)
+	VMULPD.BCST      8704(AX), Z0, Z25
+	VFMADD231PD.BCST 8832(AX), Z1, Z25
+	VFMADD231PD.BCST 8960(AX), Z2, Z25
+	VFMADD231PD.BCST 9088(AX), Z3, Z25
+	VFMADD231PD.BCST 9216(AX), Z4, Z25
+	VFMADD231PD.BCST 9344(AX), Z5, Z25
+	VFMADD231PD.BCST 9472(AX), Z6, Z25
+	VFMADD231PD.BCST 9600(AX), Z7, Z25
+	VMOVUPD          Z25, 2176(AX)
+	VMOVUPD          4480(AX), Z25
+	VFMADD231PD.BCST 17536(AX), Z0, Z25
+	VFMADD231PD.BCST 17544(AX), Z1, Z25
+	VFMADD231PD.BCST 17552(AX), Z2, Z25
+	VFMADD231PD.BCST 17560(AX), Z3, Z25
+	VFMADD231PD.BCST 17568(AX), Z4, Z25
+	VFMADD231PD.BCST 17576(AX), Z5, Z25
+	VFMADD231PD.BCST 17584(AX), Z6, Z25
+	VFMADD231PD.BCST 17592(AX), Z7, Z25
+	VMOVUPD          Z25, 4480(AX)
+	VMULPD.BCST      8712(AX), Z0, Z25
+	VFMADD231PD.BCST 8840(AX), Z1, Z25
+	VFMADD231PD.BCST 8968(AX), Z2, Z25
+	VFMADD231PD.BCST 9096(AX), Z3, Z25
+	VFMADD231PD.BCST 9224(AX), Z4, Z25
+	VFMADD231PD.BCST 9352(AX), Z5, Z25
+	VFMADD231PD.BCST 9480(AX), Z6, Z25
+	VFMADD231PD.BCST 9608(AX), Z7, Z25
+	VMOVUPD          Z25, 2304(AX)
+	VMOVUPD          4608(AX), Z25
+	VFMADD231PD.BCST 17664(AX), Z0, Z25
+	VFMADD231PD.BCST 17672(AX), Z1, Z25
+	VFMADD231PD.BCST 17680(AX), Z2, Z25
+	VFMADD231PD.BCST 17688(AX), Z3, Z25
+	VFMADD231PD.BCST 17696(AX), Z4, Z25
+	VFMADD231PD.BCST 17704(AX), Z5, Z25
+	VFMADD231PD.BCST 17712(AX), Z6, Z25
+	VFMADD231PD.BCST 17720(AX), Z7, Z25
+	VMOVUPD          Z25, 4608(AX)
+	VMULPD.BCST      8720(AX), Z0, Z25
+	VFMADD231PD.BCST 8848(AX), Z1, Z25
+	VFMADD231PD.BCST 8976(AX), Z2, Z25
+	VFMADD231PD.BCST 9104(AX), Z3, Z25
+	VFMADD231PD.BCST 9232(AX), Z4, Z25
+	VFMADD231PD.BCST 9360(AX), Z5, Z25
+	VFMADD231PD.BCST 9488(AX), Z6, Z25
+	VFMADD231PD.BCST 9616(AX), Z7, Z25
+	VMOVUPD          Z25, 2432(AX)
+	VMOVUPD          4736(AX), Z25
+	VFMADD231PD.BCST 17792(AX), Z0, Z25
+	VFMADD231PD.BCST 17800(AX), Z1, Z25
+	VFMADD231PD.BCST 17808(AX), Z2, Z25
+	VFMADD231PD.BCST 17816(AX), Z3, Z25
+	VFMADD231PD.BCST 17824(AX), Z4, Z25
+	VFMADD231PD.BCST 17832(AX), Z5, Z25
+	VFMADD231PD.BCST 17840(AX), Z6, Z25
+	VFMADD231PD.BCST 17848(AX), Z7, Z25
+	VMOVUPD          Z25, 4736(AX)
+	VMULPD.BCST      8728(AX), Z0, Z25
+	VFMADD231PD.BCST 8856(AX), Z1, Z25
+	VFMADD231PD.BCST 8984(AX), Z2, Z25
+	VFMADD231PD.BCST 9112(AX), Z3, Z25
+	VFMADD231PD.BCST 9240(AX), Z4, Z25
+	VFMADD231PD.BCST 9368(AX), Z5, Z25
+	VFMADD231PD.BCST 9496(AX), Z6, Z25
+	VFMADD231PD.BCST 9624(AX), Z7, Z25
+	VMOVUPD          Z25, 2560(AX)
+	VMOVUPD          4864(AX), Z25
+	VFMADD231PD.BCST 17920(AX), Z0, Z25
+	VFMADD231PD.BCST 17928(AX), Z1, Z25
+	VFMADD231PD.BCST 17936(AX), Z2, Z25
+	VFMADD231PD.BCST 17944(AX), Z3, Z25
+	VFMADD231PD.BCST 17952(AX), Z4, Z25
+	VFMADD231PD.BCST 17960(AX), Z5, Z25
+	VFMADD231PD.BCST 17968(AX), Z6, Z25
+	VFMADD231PD.BCST 17976(AX), Z7, Z25
+	VMOVUPD          Z25, 4864(AX)
+	VMULPD.BCST      8736(AX), Z0, Z25
+	VFMADD231PD.BCST 8864(AX), Z1, Z25
+	VFMADD231PD.BCST 8992(AX), Z2, Z25
+	VFMADD231PD.BCST 9120(AX), Z3, Z25
+	VFMADD231PD.BCST 9248(AX), Z4, Z25
+	VFMADD231PD.BCST 9376(AX), Z5, Z25
+	VFMADD231PD.BCST 9504(AX), Z6, Z25
+	VFMADD231PD.BCST 9632(AX), Z7, Z25
+	VMOVUPD          Z25, 2688(AX)
+	VMOVUPD          4992(AX), Z25
+	VFMADD231PD.BCST 18048(AX), Z0, Z25
+	VFMADD231PD.BCST 18056(AX), Z1, Z25
+	VFMADD231PD.BCST 18064(AX), Z2, Z25
+	VFMADD231PD.BCST 18072(AX), Z3, Z25
+	VFMADD231PD.BCST 18080(AX), Z4, Z25
+	VFMADD231PD.BCST 18088(AX), Z5, Z25
+	VFMADD231PD.BCST 18096(AX), Z6, Z25
+	VFMADD231PD.BCST 18104(AX), Z7, Z25
+	VMOVUPD          Z25, 4992(AX)
+	VMULPD.BCST      8744(AX), Z0, Z25
+	VFMADD231PD.BCST 8872(AX), Z1, Z25
+	VFMADD231PD.BCST 9000(AX), Z2, Z25
+	VFMADD231PD.BCST 9128(AX), Z3, Z25
+	VFMADD231PD.BCST 9256(AX), Z4, Z25
+	VFMADD231PD.BCST 9384(AX), Z5, Z25
+	VFMADD231PD.BCST 9512(AX), Z6, Z25
+	VFMADD231PD.BCST 9640(AX), Z7, Z25
+	VMOVUPD          Z25, 2816(AX)
+	VMOVUPD          5120(AX), Z25
+	VFMADD231PD.BCST 18176(AX), Z0, Z25
+	VFMADD231PD.BCST 18184(AX), Z1, Z25
+	VFMADD231PD.BCST 18192(AX), Z2, Z25
+	VFMADD231PD.BCST 18200(AX), Z3, Z25
+	VFMADD231PD.BCST 18208(AX), Z4, Z25
+	VFMADD231PD.BCST 18216(AX), Z5, Z25
+	VFMADD231PD.BCST 18224(AX), Z6, Z25
+	VFMADD231PD.BCST 18232(AX), Z7, Z25
+	VMOVUPD          Z25, 5120(AX)
+	VMULPD.BCST      8752(AX), Z0, Z25
+	VFMADD231PD.BCST 8880(AX), Z1, Z25
+	VFMADD231PD.BCST 9008(AX), Z2, Z25
+	VFMADD231PD.BCST 9136(AX), Z3, Z25
+	VFMADD231PD.BCST 9264(AX), Z4, Z25
+	VFMADD231PD.BCST 9392(AX), Z5, Z25
+	VFMADD231PD.BCST 9520(AX), Z6, Z25
+	VFMADD231PD.BCST 9648(AX), Z7, Z25
+	VMOVUPD          Z25, 2944(AX)
+	VMOVUPD          5248(AX), Z25
+	VFMADD231PD.BCST 18304(AX), Z0, Z25
+	VFMADD231PD.BCST 18312(AX), Z1, Z25
+	VFMADD231PD.BCST 18320(AX), Z2, Z25
+	VFMADD231PD.BCST 18328(AX), Z3, Z25
+	VFMADD231PD.BCST 18336(AX), Z4, Z25
+	VFMADD231PD.BCST 18344(AX), Z5, Z25
+	VFMADD231PD.BCST 18352(AX), Z6, Z25
+	VFMADD231PD.BCST 18360(AX), Z7, Z25
+	VMOVUPD          Z25, 5248(AX)
+	VMULPD.BCST      8760(AX), Z0, Z25
+	VFMADD231PD.BCST 8888(AX), Z1, Z25
+	VFMADD231PD.BCST 9016(AX), Z2, Z25
+	VFMADD231PD.BCST 9144(AX), Z3, Z25
+	VFMADD231PD.BCST 9272(AX), Z4, Z25
+	VFMADD231PD.BCST 9400(AX), Z5, Z25
+	VFMADD231PD.BCST 9528(AX), Z6, Z25
+	VFMADD231PD.BCST 9656(AX), Z7, Z25
+	VMOVUPD          Z25, 3072(AX)
 	VZEROUPPER
 	RET
 
@@ -32535,3 +35693,4507 @@ loop330:
 
 portable:
 	RET ·doublePortable(SB)
+
+// func DoubleLinear(d *byte, n int)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL, FMA3
+TEXT ·DoubleLinear(SB), NOSPLIT, $0-16
+	CMPQ             ·active+0(SB), $0x00000002
+	JLT              portable
+	JEQ              avx2
+	CMPQ             n+8(FP), $0x00000005
+	JLT              avx2
+	MOVQ             d+0(FP), AX
+	CMPQ             n+8(FP), $0x00000005
+	JGT              larger1
+	VMOVUPD          (AX), Z5
+	VMOVUPD          128(AX), Z6
+	VMOVUPD          256(AX), Z7
+	VMOVUPD          384(AX), Z8
+	VMOVUPD          512(AX), Z9
+	VMULPD.BCST      6528(AX), Z5, Z0
+	VFMADD231PD.BCST 6536(AX), Z6, Z0
+	VFMADD231PD.BCST 6544(AX), Z7, Z0
+	VFMADD231PD.BCST 6552(AX), Z8, Z0
+	VFMADD231PD.BCST 6560(AX), Z9, Z0
+	VMULPD.BCST      (AX), Z5, Z10
+	VFMADD231PD.BCST 8(AX), Z6, Z10
+	VFMADD231PD.BCST 16(AX), Z7, Z10
+	VFMADD231PD.BCST 24(AX), Z8, Z10
+	VFMADD231PD.BCST 32(AX), Z9, Z10
+	VMULPD           Z10, Z10, Z17
+	VMULPD.BCST      6656(AX), Z5, Z1
+	VFMADD231PD.BCST 6664(AX), Z6, Z1
+	VFMADD231PD.BCST 6672(AX), Z7, Z1
+	VFMADD231PD.BCST 6680(AX), Z8, Z1
+	VFMADD231PD.BCST 6688(AX), Z9, Z1
+	VMULPD.BCST      128(AX), Z5, Z11
+	VFMADD231PD.BCST 136(AX), Z6, Z11
+	VFMADD231PD.BCST 144(AX), Z7, Z11
+	VFMADD231PD.BCST 152(AX), Z8, Z11
+	VFMADD231PD.BCST 160(AX), Z9, Z11
+	VFMADD231PD      Z11, Z11, Z17
+	VMULPD.BCST      6784(AX), Z5, Z2
+	VFMADD231PD.BCST 6792(AX), Z6, Z2
+	VFMADD231PD.BCST 6800(AX), Z7, Z2
+	VFMADD231PD.BCST 6808(AX), Z8, Z2
+	VFMADD231PD.BCST 6816(AX), Z9, Z2
+	VMULPD.BCST      256(AX), Z5, Z12
+	VFMADD231PD.BCST 264(AX), Z6, Z12
+	VFMADD231PD.BCST 272(AX), Z7, Z12
+	VFMADD231PD.BCST 280(AX), Z8, Z12
+	VFMADD231PD.BCST 288(AX), Z9, Z12
+	VFMADD231PD      Z12, Z12, Z17
+	VMULPD.BCST      6912(AX), Z5, Z3
+	VFMADD231PD.BCST 6920(AX), Z6, Z3
+	VFMADD231PD.BCST 6928(AX), Z7, Z3
+	VFMADD231PD.BCST 6936(AX), Z8, Z3
+	VFMADD231PD.BCST 6944(AX), Z9, Z3
+	VMULPD.BCST      384(AX), Z5, Z13
+	VFMADD231PD.BCST 392(AX), Z6, Z13
+	VFMADD231PD.BCST 400(AX), Z7, Z13
+	VFMADD231PD.BCST 408(AX), Z8, Z13
+	VFMADD231PD.BCST 416(AX), Z9, Z13
+	VFMADD231PD      Z13, Z13, Z17
+	VMULPD.BCST      7040(AX), Z5, Z4
+	VFMADD231PD.BCST 7048(AX), Z6, Z4
+	VFMADD231PD.BCST 7056(AX), Z7, Z4
+	VFMADD231PD.BCST 7064(AX), Z8, Z4
+	VFMADD231PD.BCST 7072(AX), Z9, Z4
+	VMULPD.BCST      512(AX), Z5, Z14
+	VFMADD231PD.BCST 520(AX), Z6, Z14
+	VFMADD231PD.BCST 528(AX), Z7, Z14
+	VFMADD231PD.BCST 536(AX), Z8, Z14
+	VFMADD231PD.BCST 544(AX), Z9, Z14
+	VFMADD231PD      Z14, Z14, Z17
+	VMOVUPD          6528(AX), Z16
+	VFMADD231PD.BCST (AX), Z0, Z16
+	VFMADD231PD.BCST 128(AX), Z1, Z16
+	VFMADD231PD.BCST 256(AX), Z2, Z16
+	VFMADD231PD.BCST 384(AX), Z3, Z16
+	VFMADD231PD.BCST 512(AX), Z4, Z16
+	VMOVUPD          Z16, 6528(AX)
+	VMOVUPD          6656(AX), Z16
+	VFMADD231PD.BCST 8(AX), Z0, Z16
+	VFMADD231PD.BCST 136(AX), Z1, Z16
+	VFMADD231PD.BCST 264(AX), Z2, Z16
+	VFMADD231PD.BCST 392(AX), Z3, Z16
+	VFMADD231PD.BCST 520(AX), Z4, Z16
+	VMOVUPD          Z16, 6656(AX)
+	VMOVUPD          6784(AX), Z16
+	VFMADD231PD.BCST 16(AX), Z0, Z16
+	VFMADD231PD.BCST 144(AX), Z1, Z16
+	VFMADD231PD.BCST 272(AX), Z2, Z16
+	VFMADD231PD.BCST 400(AX), Z3, Z16
+	VFMADD231PD.BCST 528(AX), Z4, Z16
+	VMOVUPD          Z16, 6784(AX)
+	VMOVUPD          6912(AX), Z16
+	VFMADD231PD.BCST 24(AX), Z0, Z16
+	VFMADD231PD.BCST 152(AX), Z1, Z16
+	VFMADD231PD.BCST 280(AX), Z2, Z16
+	VFMADD231PD.BCST 408(AX), Z3, Z16
+	VFMADD231PD.BCST 536(AX), Z4, Z16
+	VMOVUPD          Z16, 6912(AX)
+	VMOVUPD          7040(AX), Z16
+	VFMADD231PD.BCST 32(AX), Z0, Z16
+	VFMADD231PD.BCST 160(AX), Z1, Z16
+	VFMADD231PD.BCST 288(AX), Z2, Z16
+	VFMADD231PD.BCST 416(AX), Z3, Z16
+	VFMADD231PD.BCST 544(AX), Z4, Z16
+	VMOVUPD          Z16, 7040(AX)
+	VMOVUPD          Z10, (AX)
+	VMOVUPD          Z11, 128(AX)
+	VMOVUPD          Z12, 256(AX)
+	VMOVUPD          Z13, 384(AX)
+	VMOVUPD          Z14, 512(AX)
+	VEXTRACTF64X4    $0x01, Z17, Y15
+	VADDPD           Y15, Y17, Y17
+	VEXTRACTF64X2    $0x01, Y17, X15
+	VADDPD           X15, X17, X17
+	VUNPCKHPD        X17, X17, X15
+	VADDSD           X15, X17, X17
+	VMOVSD           X17, 21760(AX)
+	VZEROUPPER
+	RET
+
+larger1:
+	CMPQ             n+8(FP), $0x00000006
+	JGT              larger2
+	VMOVUPD          (AX), Z6
+	VMOVUPD          128(AX), Z7
+	VMOVUPD          256(AX), Z8
+	VMOVUPD          384(AX), Z9
+	VMOVUPD          512(AX), Z10
+	VMOVUPD          640(AX), Z11
+	VMULPD.BCST      6528(AX), Z6, Z0
+	VFMADD231PD.BCST 6536(AX), Z7, Z0
+	VFMADD231PD.BCST 6544(AX), Z8, Z0
+	VFMADD231PD.BCST 6552(AX), Z9, Z0
+	VFMADD231PD.BCST 6560(AX), Z10, Z0
+	VFMADD231PD.BCST 6568(AX), Z11, Z0
+	VMULPD.BCST      (AX), Z6, Z12
+	VFMADD231PD.BCST 8(AX), Z7, Z12
+	VFMADD231PD.BCST 16(AX), Z8, Z12
+	VFMADD231PD.BCST 24(AX), Z9, Z12
+	VFMADD231PD.BCST 32(AX), Z10, Z12
+	VFMADD231PD.BCST 40(AX), Z11, Z12
+	VMULPD           Z12, Z12, Z20
+	VMULPD.BCST      6656(AX), Z6, Z1
+	VFMADD231PD.BCST 6664(AX), Z7, Z1
+	VFMADD231PD.BCST 6672(AX), Z8, Z1
+	VFMADD231PD.BCST 6680(AX), Z9, Z1
+	VFMADD231PD.BCST 6688(AX), Z10, Z1
+	VFMADD231PD.BCST 6696(AX), Z11, Z1
+	VMULPD.BCST      128(AX), Z6, Z13
+	VFMADD231PD.BCST 136(AX), Z7, Z13
+	VFMADD231PD.BCST 144(AX), Z8, Z13
+	VFMADD231PD.BCST 152(AX), Z9, Z13
+	VFMADD231PD.BCST 160(AX), Z10, Z13
+	VFMADD231PD.BCST 168(AX), Z11, Z13
+	VFMADD231PD      Z13, Z13, Z20
+	VMULPD.BCST      6784(AX), Z6, Z2
+	VFMADD231PD.BCST 6792(AX), Z7, Z2
+	VFMADD231PD.BCST 6800(AX), Z8, Z2
+	VFMADD231PD.BCST 6808(AX), Z9, Z2
+	VFMADD231PD.BCST 6816(AX), Z10, Z2
+	VFMADD231PD.BCST 6824(AX), Z11, Z2
+	VMULPD.BCST      256(AX), Z6, Z14
+	VFMADD231PD.BCST 264(AX), Z7, Z14
+	VFMADD231PD.BCST 272(AX), Z8, Z14
+	VFMADD231PD.BCST 280(AX), Z9, Z14
+	VFMADD231PD.BCST 288(AX), Z10, Z14
+	VFMADD231PD.BCST 296(AX), Z11, Z14
+	VFMADD231PD      Z14, Z14, Z20
+	VMULPD.BCST      6912(AX), Z6, Z3
+	VFMADD231PD.BCST 6920(AX), Z7, Z3
+	VFMADD231PD.BCST 6928(AX), Z8, Z3
+	VFMADD231PD.BCST 6936(AX), Z9, Z3
+	VFMADD231PD.BCST 6944(AX), Z10, Z3
+	VFMADD231PD.BCST 6952(AX), Z11, Z3
+	VMULPD.BCST      384(AX), Z6, Z15
+	VFMADD231PD.BCST 392(AX), Z7, Z15
+	VFMADD231PD.BCST 400(AX), Z8, Z15
+	VFMADD231PD.BCST 408(AX), Z9, Z15
+	VFMADD231PD.BCST 416(AX), Z10, Z15
+	VFMADD231PD.BCST 424(AX), Z11, Z15
+	VFMADD231PD      Z15, Z15, Z20
+	VMULPD.BCST      7040(AX), Z6, Z4
+	VFMADD231PD.BCST 7048(AX), Z7, Z4
+	VFMADD231PD.BCST 7056(AX), Z8, Z4
+	VFMADD231PD.BCST 7064(AX), Z9, Z4
+	VFMADD231PD.BCST 7072(AX), Z10, Z4
+	VFMADD231PD.BCST 7080(AX), Z11, Z4
+	VMULPD.BCST      512(AX), Z6, Z16
+	VFMADD231PD.BCST 520(AX), Z7, Z16
+	VFMADD231PD.BCST 528(AX), Z8, Z16
+	VFMADD231PD.BCST 536(AX), Z9, Z16
+	VFMADD231PD.BCST 544(AX), Z10, Z16
+	VFMADD231PD.BCST 552(AX), Z11, Z16
+	VFMADD231PD      Z16, Z16, Z20
+	VMULPD.BCST      7168(AX), Z6, Z5
+	VFMADD231PD.BCST 7176(AX), Z7, Z5
+	VFMADD231PD.BCST 7184(AX), Z8, Z5
+	VFMADD231PD.BCST 7192(AX), Z9, Z5
+	VFMADD231PD.BCST 7200(AX), Z10, Z5
+	VFMADD231PD.BCST 7208(AX), Z11, Z5
+	VMULPD.BCST      640(AX), Z6, Z17
+	VFMADD231PD.BCST 648(AX), Z7, Z17
+	VFMADD231PD.BCST 656(AX), Z8, Z17
+	VFMADD231PD.BCST 664(AX), Z9, Z17
+	VFMADD231PD.BCST 672(AX), Z10, Z17
+	VFMADD231PD.BCST 680(AX), Z11, Z17
+	VFMADD231PD      Z17, Z17, Z20
+	VMOVUPD          6528(AX), Z19
+	VFMADD231PD.BCST (AX), Z0, Z19
+	VFMADD231PD.BCST 128(AX), Z1, Z19
+	VFMADD231PD.BCST 256(AX), Z2, Z19
+	VFMADD231PD.BCST 384(AX), Z3, Z19
+	VFMADD231PD.BCST 512(AX), Z4, Z19
+	VFMADD231PD.BCST 640(AX), Z5, Z19
+	VMOVUPD          Z19, 6528(AX)
+	VMOVUPD          6656(AX), Z19
+	VFMADD231PD.BCST 8(AX), Z0, Z19
+	VFMADD231PD.BCST 136(AX), Z1, Z19
+	VFMADD231PD.BCST 264(AX), Z2, Z19
+	VFMADD231PD.BCST 392(AX), Z3, Z19
+	VFMADD231PD.BCST 520(AX), Z4, Z19
+	VFMADD231PD.BCST 648(AX), Z5, Z19
+	VMOVUPD          Z19, 6656(AX)
+	VMOVUPD          6784(AX), Z19
+	VFMADD231PD.BCST 16(AX), Z0, Z19
+	VFMADD231PD.BCST 144(AX), Z1, Z19
+	VFMADD231PD.BCST 272(AX), Z2, Z19
+	VFMADD231PD.BCST 400(AX), Z3, Z19
+	VFMADD231PD.BCST 528(AX), Z4, Z19
+	VFMADD231PD.BCST 656(AX), Z5, Z19
+	VMOVUPD          Z19, 6784(AX)
+	VMOVUPD          6912(AX), Z19
+	VFMADD231PD.BCST 24(AX), Z0, Z19
+	VFMADD231PD.BCST 152(AX), Z1, Z19
+	VFMADD231PD.BCST 280(AX), Z2, Z19
+	VFMADD231PD.BCST 408(AX), Z3, Z19
+	VFMADD231PD.BCST 536(AX), Z4, Z19
+	VFMADD231PD.BCST 664(AX), Z5, Z19
+	VMOVUPD          Z19, 6912(AX)
+	VMOVUPD          7040(AX), Z19
+	VFMADD231PD.BCST 32(AX), Z0, Z19
+	VFMADD231PD.BCST 160(AX), Z1, Z19
+	VFMADD231PD.BCST 288(AX), Z2, Z19
+	VFMADD231PD.BCST 416(AX), Z3, Z19
+	VFMADD231PD.BCST 544(AX), Z4, Z19
+	VFMADD231PD.BCST 672(AX), Z5, Z19
+	VMOVUPD          Z19, 7040(AX)
+	VMOVUPD          7168(AX), Z19
+	VFMADD231PD.BCST 40(AX), Z0, Z19
+	VFMADD231PD.BCST 168(AX), Z1, Z19
+	VFMADD231PD.BCST 296(AX), Z2, Z19
+	VFMADD231PD.BCST 424(AX), Z3, Z19
+	VFMADD231PD.BCST 552(AX), Z4, Z19
+	VFMADD231PD.BCST 680(AX), Z5, Z19
+	VMOVUPD          Z19, 7168(AX)
+	VMOVUPD          Z12, (AX)
+	VMOVUPD          Z13, 128(AX)
+	VMOVUPD          Z14, 256(AX)
+	VMOVUPD          Z15, 384(AX)
+	VMOVUPD          Z16, 512(AX)
+	VMOVUPD          Z17, 640(AX)
+	VEXTRACTF64X4    $0x01, Z20, Y18
+	VADDPD           Y18, Y20, Y20
+	VEXTRACTF64X2    $0x01, Y20, X18
+	VADDPD           X18, X20, X20
+	VUNPCKHPD        X20, X20, X18
+	VADDSD           X18, X20, X20
+	VMOVSD           X20, 21760(AX)
+	VZEROUPPER
+	RET
+
+larger2:
+	CMPQ             n+8(FP), $0x00000007
+	JGT              larger3
+	VMOVUPD          (AX), Z7
+	VMOVUPD          128(AX), Z8
+	VMOVUPD          256(AX), Z9
+	VMOVUPD          384(AX), Z10
+	VMOVUPD          512(AX), Z11
+	VMOVUPD          640(AX), Z12
+	VMOVUPD          768(AX), Z13
+	VMULPD.BCST      6528(AX), Z7, Z0
+	VFMADD231PD.BCST 6536(AX), Z8, Z0
+	VFMADD231PD.BCST 6544(AX), Z9, Z0
+	VFMADD231PD.BCST 6552(AX), Z10, Z0
+	VFMADD231PD.BCST 6560(AX), Z11, Z0
+	VFMADD231PD.BCST 6568(AX), Z12, Z0
+	VFMADD231PD.BCST 6576(AX), Z13, Z0
+	VMULPD.BCST      (AX), Z7, Z14
+	VFMADD231PD.BCST 8(AX), Z8, Z14
+	VFMADD231PD.BCST 16(AX), Z9, Z14
+	VFMADD231PD.BCST 24(AX), Z10, Z14
+	VFMADD231PD.BCST 32(AX), Z11, Z14
+	VFMADD231PD.BCST 40(AX), Z12, Z14
+	VFMADD231PD.BCST 48(AX), Z13, Z14
+	VMULPD           Z14, Z14, Z23
+	VMULPD.BCST      6656(AX), Z7, Z1
+	VFMADD231PD.BCST 6664(AX), Z8, Z1
+	VFMADD231PD.BCST 6672(AX), Z9, Z1
+	VFMADD231PD.BCST 6680(AX), Z10, Z1
+	VFMADD231PD.BCST 6688(AX), Z11, Z1
+	VFMADD231PD.BCST 6696(AX), Z12, Z1
+	VFMADD231PD.BCST 6704(AX), Z13, Z1
+	VMULPD.BCST      128(AX), Z7, Z15
+	VFMADD231PD.BCST 136(AX), Z8, Z15
+	VFMADD231PD.BCST 144(AX), Z9, Z15
+	VFMADD231PD.BCST 152(AX), Z10, Z15
+	VFMADD231PD.BCST 160(AX), Z11, Z15
+	VFMADD231PD.BCST 168(AX), Z12, Z15
+	VFMADD231PD.BCST 176(AX), Z13, Z15
+	VFMADD231PD      Z15, Z15, Z23
+	VMULPD.BCST      6784(AX), Z7, Z2
+	VFMADD231PD.BCST 6792(AX), Z8, Z2
+	VFMADD231PD.BCST 6800(AX), Z9, Z2
+	VFMADD231PD.BCST 6808(AX), Z10, Z2
+	VFMADD231PD.BCST 6816(AX), Z11, Z2
+	VFMADD231PD.BCST 6824(AX), Z12, Z2
+	VFMADD231PD.BCST 6832(AX), Z13, Z2
+	VMULPD.BCST      256(AX), Z7, Z16
+	VFMADD231PD.BCST 264(AX), Z8, Z16
+	VFMADD231PD.BCST 272(AX), Z9, Z16
+	VFMADD231PD.BCST 280(AX), Z10, Z16
+	VFMADD231PD.BCST 288(AX), Z11, Z16
+	VFMADD231PD.BCST 296(AX), Z12, Z16
+	VFMADD231PD.BCST 304(AX), Z13, Z16
+	VFMADD231PD      Z16, Z16, Z23
+	VMULPD.BCST      6912(AX), Z7, Z3
+	VFMADD231PD.BCST 6920(AX), Z8, Z3
+	VFMADD231PD.BCST 6928(AX), Z9, Z3
+	VFMADD231PD.BCST 6936(AX), Z10, Z3
+	VFMADD231PD.BCST 6944(AX), Z11, Z3
+	VFMADD231PD.BCST 6952(AX), Z12, Z3
+	VFMADD231PD.BCST 6960(AX), Z13, Z3
+	VMULPD.BCST      384(AX), Z7, Z17
+	VFMADD231PD.BCST 392(AX), Z8, Z17
+	VFMADD231PD.BCST 400(AX), Z9, Z17
+	VFMADD231PD.BCST 408(AX), Z10, Z17
+	VFMADD231PD.BCST 416(AX), Z11, Z17
+	VFMADD231PD.BCST 424(AX), Z12, Z17
+	VFMADD231PD.BCST 432(AX), Z13, Z17
+	VFMADD231PD      Z17, Z17, Z23
+	VMULPD.BCST      7040(AX), Z7, Z4
+	VFMADD231PD.BCST 7048(AX), Z8, Z4
+	VFMADD231PD.BCST 7056(AX), Z9, Z4
+	VFMADD231PD.BCST 7064(AX), Z10, Z4
+	VFMADD231PD.BCST 7072(AX), Z11, Z4
+	VFMADD231PD.BCST 7080(AX), Z12, Z4
+	VFMADD231PD.BCST 7088(AX), Z13, Z4
+	VMULPD.BCST      512(AX), Z7, Z18
+	VFMADD231PD.BCST 520(AX), Z8, Z18
+	VFMADD231PD.BCST 528(AX), Z9, Z18
+	VFMADD231PD.BCST 536(AX), Z10, Z18
+	VFMADD231PD.BCST 544(AX), Z11, Z18
+	VFMADD231PD.BCST 552(AX), Z12, Z18
+	VFMADD231PD.BCST 560(AX), Z13, Z18
+	VFMADD231PD      Z18, Z18, Z23
+	VMULPD.BCST      7168(AX), Z7, Z5
+	VFMADD231PD.BCST 7176(AX), Z8, Z5
+	VFMADD231PD.BCST 7184(AX), Z9, Z5
+	VFMADD231PD.BCST 7192(AX), Z10, Z5
+	VFMADD231PD.BCST 7200(AX), Z11, Z5
+	VFMADD231PD.BCST 7208(AX), Z12, Z5
+	VFMADD231PD.BCST 7216(AX), Z13, Z5
+	VMULPD.BCST      640(AX), Z7, Z19
+	VFMADD231PD.BCST 648(AX), Z8, Z19
+	VFMADD231PD.BCST 656(AX), Z9, Z19
+	VFMADD231PD.BCST 664(AX), Z10, Z19
+	VFMADD231PD.BCST 672(AX), Z11, Z19
+	VFMADD231PD.BCST 680(AX), Z12, Z19
+	VFMADD231PD.BCST 688(AX), Z13, Z19
+	VFMADD231PD      Z19, Z19, Z23
+	VMULPD.BCST      7296(AX), Z7, Z6
+	VFMADD231PD.BCST 7304(AX), Z8, Z6
+	VFMADD231PD.BCST 7312(AX), Z9, Z6
+	VFMADD231PD.BCST 7320(AX), Z10, Z6
+	VFMADD231PD.BCST 7328(AX), Z11, Z6
+	VFMADD231PD.BCST 7336(AX), Z12, Z6
+	VFMADD231PD.BCST 7344(AX), Z13, Z6
+	VMULPD.BCST      768(AX), Z7, Z20
+	VFMADD231PD.BCST 776(AX), Z8, Z20
+	VFMADD231PD.BCST 784(AX), Z9, Z20
+	VFMADD231PD.BCST 792(AX), Z10, Z20
+	VFMADD231PD.BCST 800(AX), Z11, Z20
+	VFMADD231PD.BCST 808(AX), Z12, Z20
+	VFMADD231PD.BCST 816(AX), Z13, Z20
+	VFMADD231PD      Z20, Z20, Z23
+	VMOVUPD          6528(AX), Z22
+	VFMADD231PD.BCST (AX), Z0, Z22
+	VFMADD231PD.BCST 128(AX), Z1, Z22
+	VFMADD231PD.BCST 256(AX), Z2, Z22
+	VFMADD231PD.BCST 384(AX), Z3, Z22
+	VFMADD231PD.BCST 512(AX), Z4, Z22
+	VFMADD231PD.BCST 640(AX), Z5, Z22
+	VFMADD231PD.BCST 768(AX), Z6, Z22
+	VMOVUPD          Z22, 6528(AX)
+	VMOVUPD          6656(AX), Z22
+	VFMADD231PD.BCST 8(AX), Z0, Z22
+	VFMADD231PD.BCST 136(AX), Z1, Z22
+	VFMADD231PD.BCST 264(AX), Z2, Z22
+	VFMADD231PD.BCST 392(AX), Z3, Z22
+	VFMADD231PD.BCST 520(AX), Z4, Z22
+	VFMADD231PD.BCST 648(AX), Z5, Z22
+	VFMADD231PD.BCST 776(AX), Z6, Z22
+	VMOVUPD          Z22, 6656(AX)
+	VMOVUPD          6784(AX), Z22
+	VFMADD231PD.BCST 16(AX), Z0, Z22
+	VFMADD231PD.BCST 144(AX), Z1, Z22
+	VFMADD231PD.BCST 272(AX), Z2, Z22
+	VFMADD231PD.BCST 400(AX), Z3, Z22
+	VFMADD231PD.BCST 528(AX), Z4, Z22
+	VFMADD231PD.BCST 656(AX), Z5, Z22
+	VFMADD231PD.BCST 784(AX), Z6, Z22
+	VMOVUPD          Z22, 6784(AX)
+	VMOVUPD          6912(AX), Z22
+	VFMADD231PD.BCST 24(AX), Z0, Z22
+	VFMADD231PD.BCST 152(AX), Z1, Z22
+	VFMADD231PD.BCST 280(AX), Z2, Z22
+	VFMADD231PD.BCST 408(AX), Z3, Z22
+	VFMADD231PD.BCST 536(AX), Z4, Z22
+	VFMADD231PD.BCST 664(AX), Z5, Z22
+	VFMADD231PD.BCST 792(AX), Z6, Z22
+	VMOVUPD          Z22, 6912(AX)
+	VMOVUPD          7040(AX), Z22
+	VFMADD231PD.BCST 32(AX), Z0, Z22
+	VFMADD231PD.BCST 160(AX), Z1, Z22
+	VFMADD231PD.BCST 288(AX), Z2, Z22
+	VFMADD231PD.BCST 416(AX), Z3, Z22
+	VFMADD231PD.BCST 544(AX), Z4, Z22
+	VFMADD231PD.BCST 672(AX), Z5, Z22
+	VFMADD231PD.BCST 800(AX), Z6, Z22
+	VMOVUPD          Z22, 7040(AX)
+	VMOVUPD          7168(AX), Z22
+	VFMADD231PD.BCST 40(AX), Z0, Z22
+	VFMADD231PD.BCST 168(AX), Z1, Z22
+	VFMADD231PD.BCST 296(AX), Z2, Z22
+	VFMADD231PD.BCST 424(AX), Z3, Z22
+	VFMADD231PD.BCST 552(AX), Z4, Z22
+	VFMADD231PD.BCST 680(AX), Z5, Z22
+	VFMADD231PD.BCST 808(AX), Z6, Z22
+	VMOVUPD          Z22, 7168(AX)
+	VMOVUPD          7296(AX), Z22
+	VFMADD231PD.BCST 48(AX), Z0, Z22
+	VFMADD231PD.BCST 176(AX), Z1, Z22
+	VFMADD231PD.BCST 304(AX), Z2, Z22
+	VFMADD231PD.BCST 432(AX), Z3, Z22
+	VFMADD231PD.BCST 560(AX), Z4, Z22
+	VFMADD231PD.BCST 688(AX), Z5, Z22
+	VFMADD231PD.BCST 816(AX), Z6, Z22
+	VMOVUPD          Z22, 7296(AX)
+	VMOVUPD          Z14, (AX)
+	VMOVUPD          Z15, 128(AX)
+	VMOVUPD          Z16, 256(AX)
+	VMOVUPD          Z17, 384(AX)
+	VMOVUPD          Z18, 512(AX)
+	VMOVUPD          Z19, 640(AX)
+	VMOVUPD          Z20, 768(AX)
+	VEXTRACTF64X4    $0x01, Z23, Y21
+	VADDPD           Y21, Y23, Y23
+	VEXTRACTF64X2    $0x01, Y23, X21
+	VADDPD           X21, X23, X23
+	VUNPCKHPD        X23, X23, X21
+	VADDSD           X21, X23, X23
+	VMOVSD           X23, 21760(AX)
+	VZEROUPPER
+	RET
+
+larger3:
+	CMPQ             n+8(FP), $0x00000008
+	JGT              larger4
+	VMOVUPD          (AX), Z8
+	VMOVUPD          128(AX), Z9
+	VMOVUPD          256(AX), Z10
+	VMOVUPD          384(AX), Z11
+	VMOVUPD          512(AX), Z12
+	VMOVUPD          640(AX), Z13
+	VMOVUPD          768(AX), Z14
+	VMOVUPD          896(AX), Z15
+	VMULPD.BCST      6528(AX), Z8, Z0
+	VFMADD231PD.BCST 6536(AX), Z9, Z0
+	VFMADD231PD.BCST 6544(AX), Z10, Z0
+	VFMADD231PD.BCST 6552(AX), Z11, Z0
+	VFMADD231PD.BCST 6560(AX), Z12, Z0
+	VFMADD231PD.BCST 6568(AX), Z13, Z0
+	VFMADD231PD.BCST 6576(AX), Z14, Z0
+	VFMADD231PD.BCST 6584(AX), Z15, Z0
+	VMULPD.BCST      (AX), Z8, Z16
+	VFMADD231PD.BCST 8(AX), Z9, Z16
+	VFMADD231PD.BCST 16(AX), Z10, Z16
+	VFMADD231PD.BCST 24(AX), Z11, Z16
+	VFMADD231PD.BCST 32(AX), Z12, Z16
+	VFMADD231PD.BCST 40(AX), Z13, Z16
+	VFMADD231PD.BCST 48(AX), Z14, Z16
+	VFMADD231PD.BCST 56(AX), Z15, Z16
+	VMULPD           Z16, Z16, Z26
+	VMULPD.BCST      6656(AX), Z8, Z1
+	VFMADD231PD.BCST 6664(AX), Z9, Z1
+	VFMADD231PD.BCST 6672(AX), Z10, Z1
+	VFMADD231PD.BCST 6680(AX), Z11, Z1
+	VFMADD231PD.BCST 6688(AX), Z12, Z1
+	VFMADD231PD.BCST 6696(AX), Z13, Z1
+	VFMADD231PD.BCST 6704(AX), Z14, Z1
+	VFMADD231PD.BCST 6712(AX), Z15, Z1
+	VMULPD.BCST      128(AX), Z8, Z17
+	VFMADD231PD.BCST 136(AX), Z9, Z17
+	VFMADD231PD.BCST 144(AX), Z10, Z17
+	VFMADD231PD.BCST 152(AX), Z11, Z17
+	VFMADD231PD.BCST 160(AX), Z12, Z17
+	VFMADD231PD.BCST 168(AX), Z13, Z17
+	VFMADD231PD.BCST 176(AX), Z14, Z17
+	VFMADD231PD.BCST 184(AX), Z15, Z17
+	VFMADD231PD      Z17, Z17, Z26
+	VMULPD.BCST      6784(AX), Z8, Z2
+	VFMADD231PD.BCST 6792(AX), Z9, Z2
+	VFMADD231PD.BCST 6800(AX), Z10, Z2
+	VFMADD231PD.BCST 6808(AX), Z11, Z2
+	VFMADD231PD.BCST 6816(AX), Z12, Z2
+	VFMADD231PD.BCST 6824(AX), Z13, Z2
+	VFMADD231PD.BCST 6832(AX), Z14, Z2
+	VFMADD231PD.BCST 6840(AX), Z15, Z2
+	VMULPD.BCST      256(AX), Z8, Z18
+	VFMADD231PD.BCST 264(AX), Z9, Z18
+	VFMADD231PD.BCST 272(AX), Z10, Z18
+	VFMADD231PD.BCST 280(AX), Z11, Z18
+	VFMADD231PD.BCST 288(AX), Z12, Z18
+	VFMADD231PD.BCST 296(AX), Z13, Z18
+	VFMADD231PD.BCST 304(AX), Z14, Z18
+	VFMADD231PD.BCST 312(AX), Z15, Z18
+	VFMADD231PD      Z18, Z18, Z26
+	VMULPD.BCST      6912(AX), Z8, Z3
+	VFMADD231PD.BCST 6920(AX), Z9, Z3
+	VFMADD231PD.BCST 6928(AX), Z10, Z3
+	VFMADD231PD.BCST 6936(AX), Z11, Z3
+	VFMADD231PD.BCST 6944(AX), Z12, Z3
+	VFMADD231PD.BCST 6952(AX), Z13, Z3
+	VFMADD231PD.BCST 6960(AX), Z14, Z3
+	VFMADD231PD.BCST 6968(AX), Z15, Z3
+	VMULPD.BCST      384(AX), Z8, Z19
+	VFMADD231PD.BCST 392(AX), Z9, Z19
+	VFMADD231PD.BCST 400(AX), Z10, Z19
+	VFMADD231PD.BCST 408(AX), Z11, Z19
+	VFMADD231PD.BCST 416(AX), Z12, Z19
+	VFMADD231PD.BCST 424(AX), Z13, Z19
+	VFMADD231PD.BCST 432(AX), Z14, Z19
+	VFMADD231PD.BCST 440(AX), Z15, Z19
+	VFMADD231PD      Z19, Z19, Z26
+	VMULPD.BCST      7040(AX), Z8, Z4
+	VFMADD231PD.BCST 7048(AX), Z9, Z4
+	VFMADD231PD.BCST 7056(AX), Z10, Z4
+	VFMADD231PD.BCST 7064(AX), Z11, Z4
+	VFMADD231PD.BCST 7072(AX), Z12, Z4
+	VFMADD231PD.BCST 7080(AX), Z13, Z4
+	VFMADD231PD.BCST 7088(AX), Z14, Z4
+	VFMADD231PD.BCST 7096(AX), Z15, Z4
+	VMULPD.BCST      512(AX), Z8, Z20
+	VFMADD231PD.BCST 520(AX), Z9, Z20
+	VFMADD231PD.BCST 528(AX), Z10, Z20
+	VFMADD231PD.BCST 536(AX), Z11, Z20
+	VFMADD231PD.BCST 544(AX), Z12, Z20
+	VFMADD231PD.BCST 552(AX), Z13, Z20
+	VFMADD231PD.BCST 560(AX), Z14, Z20
+	VFMADD231PD.BCST 568(AX), Z15, Z20
+	VFMADD231PD      Z20, Z20, Z26
+	VMULPD.BCST      7168(AX), Z8, Z5
+	VFMADD231PD.BCST 7176(AX), Z9, Z5
+	VFMADD231PD.BCST 7184(AX), Z10, Z5
+	VFMADD231PD.BCST 7192(AX), Z11, Z5
+	VFMADD231PD.BCST 7200(AX), Z12, Z5
+	VFMADD231PD.BCST 7208(AX), Z13, Z5
+	VFMADD231PD.BCST 7216(AX), Z14, Z5
+	VFMADD231PD.BCST 7224(AX), Z15, Z5
+	VMULPD.BCST      640(AX), Z8, Z21
+	VFMADD231PD.BCST 648(AX), Z9, Z21
+	VFMADD231PD.BCST 656(AX), Z10, Z21
+	VFMADD231PD.BCST 664(AX), Z11, Z21
+	VFMADD231PD.BCST 672(AX), Z12, Z21
+	VFMADD231PD.BCST 680(AX), Z13, Z21
+	VFMADD231PD.BCST 688(AX), Z14, Z21
+	VFMADD231PD.BCST 696(AX), Z15, Z21
+	VFMADD231PD      Z21, Z21, Z26
+	VMULPD.BCST      7296(AX), Z8, Z6
+	VFMADD231PD.BCST 7304(AX), Z9, Z6
+	VFMADD231PD.BCST 7312(AX), Z10, Z6
+	VFMADD231PD.BCST 7320(AX), Z11, Z6
+	VFMADD231PD.BCST 7328(AX), Z12, Z6
+	VFMADD231PD.BCST 7336(AX), Z13, Z6
+	VFMADD231PD.BCST 7344(AX), Z14, Z6
+	VFMADD231PD.BCST 7352(AX), Z15, Z6
+	VMULPD.BCST      768(AX), Z8, Z22
+	VFMADD231PD.BCST 776(AX), Z9, Z22
+	VFMADD231PD.BCST 784(AX), Z10, Z22
+	VFMADD231PD.BCST 792(AX), Z11, Z22
+	VFMADD231PD.BCST 800(AX), Z12, Z22
+	VFMADD231PD.BCST 808(AX), Z13, Z22
+	VFMADD231PD.BCST 816(AX), Z14, Z22
+	VFMADD231PD.BCST 824(AX), Z15, Z22
+	VFMADD231PD      Z22, Z22, Z26
+	VMULPD.BCST      7424(AX), Z8, Z7
+	VFMADD231PD.BCST 7432(AX), Z9, Z7
+	VFMADD231PD.BCST 7440(AX), Z10, Z7
+	VFMADD231PD.BCST 7448(AX), Z11, Z7
+	VFMADD231PD.BCST 7456(AX), Z12, Z7
+	VFMADD231PD.BCST 7464(AX), Z13, Z7
+	VFMADD231PD.BCST 7472(AX), Z14, Z7
+	VFMADD231PD.BCST 7480(AX), Z15, Z7
+	VMULPD.BCST      896(AX), Z8, Z23
+	VFMADD231PD.BCST 904(AX), Z9, Z23
+	VFMADD231PD.BCST 912(AX), Z10, Z23
+	VFMADD231PD.BCST 920(AX), Z11, Z23
+	VFMADD231PD.BCST 928(AX), Z12, Z23
+	VFMADD231PD.BCST 936(AX), Z13, Z23
+	VFMADD231PD.BCST 944(AX), Z14, Z23
+	VFMADD231PD.BCST 952(AX), Z15, Z23
+	VFMADD231PD      Z23, Z23, Z26
+	VMOVUPD          6528(AX), Z25
+	VFMADD231PD.BCST (AX), Z0, Z25
+	VFMADD231PD.BCST 128(AX), Z1, Z25
+	VFMADD231PD.BCST 256(AX), Z2, Z25
+	VFMADD231PD.BCST 384(AX), Z3, Z25
+	VFMADD231PD.BCST 512(AX), Z4, Z25
+	VFMADD231PD.BCST 640(AX), Z5, Z25
+	VFMADD231PD.BCST 768(AX), Z6, Z25
+	VFMADD231PD.BCST 896(AX), Z7, Z25
+	VMOVUPD          Z25, 6528(AX)
+	VMOVUPD          6656(AX), Z25
+	VFMADD231PD.BCST 8(AX), Z0, Z25
+	VFMADD231PD.BCST 136(AX), Z1, Z25
+	VFMADD231PD.BCST 264(AX), Z2, Z25
+	VFMADD231PD.BCST 392(AX), Z3, Z25
+	VFMADD231PD.BCST 520(AX), Z4, Z25
+	VFMADD231PD.BCST 648(AX), Z5, Z25
+	VFMADD231PD.BCST 776(AX), Z6, Z25
+	VFMADD231PD.BCST 904(AX), Z7, Z25
+	VMOVUPD          Z25, 6656(AX)
+	VMOVUPD          6784(AX), Z25
+	VFMADD231PD.BCST 16(AX), Z0, Z25
+	VFMADD231PD.BCST 144(AX), Z1, Z25
+	VFMADD231PD.BCST 272(AX), Z2, Z25
+	VFMADD231PD.BCST 400(AX), Z3, Z25
+	VFMADD231PD.BCST 528(AX), Z4, Z25
+	VFMADD231PD.BCST 656(AX), Z5, Z25
+	VFMADD231PD.BCST 784(AX), Z6, Z25
+	VFMADD231PD.BCST 912(AX), Z7, Z25
+	VMOVUPD          Z25, 6784(AX)
+	VMOVUPD          6912(AX), Z25
+	VFMADD231PD.BCST 24(AX), Z0, Z25
+	VFMADD231PD.BCST 152(AX), Z1, Z25
+	VFMADD231PD.BCST 280(AX), Z2, Z25
+	VFMADD231PD.BCST 408(AX), Z3, Z25
+	VFMADD231PD.BCST 536(AX), Z4, Z25
+	VFMADD231PD.BCST 664(AX), Z5, Z25
+	VFMADD231PD.BCST 792(AX), Z6, Z25
+	VFMADD231PD.BCST 920(AX), Z7, Z25
+	VMOVUPD          Z25, 6912(AX)
+	VMOVUPD          7040(AX), Z25
+	VFMADD231PD.BCST 32(AX), Z0, Z25
+	VFMADD231PD.BCST 160(AX), Z1, Z25
+	VFMADD231PD.BCST 288(AX), Z2, Z25
+	VFMADD231PD.BCST 416(AX), Z3, Z25
+	VFMADD231PD.BCST 544(AX), Z4, Z25
+	VFMADD231PD.BCST 672(AX), Z5, Z25
+	VFMADD231PD.BCST 800(AX), Z6, Z25
+	VFMADD231PD.BCST 928(AX), Z7, Z25
+	VMOVUPD          Z25, 7040(AX)
+	VMOVUPD          7168(AX), Z25
+	VFMADD231PD.BCST 40(AX), Z0, Z25
+	VFMADD231PD.BCST 168(AX), Z1, Z25
+	VFMADD231PD.BCST 296(AX), Z2, Z25
+	VFMADD231PD.BCST 424(AX), Z3, Z25
+	VFMADD231PD.BCST 552(AX), Z4, Z25
+	VFMADD231PD.BCST 680(AX), Z5, Z25
+	VFMADD231PD.BCST 808(AX), Z6, Z25
+	VFMADD231PD.BCST 936(AX), Z7, Z25
+	VMOVUPD          Z25, 7168(AX)
+	VMOVUPD          7296(AX), Z25
+	VFMADD231PD.BCST 48(AX), Z0, Z25
+	VFMADD231PD.BCST 176(AX), Z1, Z25
+	VFMADD231PD.BCST 304(AX), Z2, Z25
+	VFMADD231PD.BCST 432(AX), Z3, Z25
+	VFMADD231PD.BCST 560(AX), Z4, Z25
+	VFMADD231PD.BCST 688(AX), Z5, Z25
+	VFMADD231PD.BCST 816(AX), Z6, Z25
+	VFMADD231PD.BCST 944(AX), Z7, Z25
+	VMOVUPD          Z25, 7296(AX)
+	VMOVUPD          7424(AX), Z25
+	VFMADD231PD.BCST 56(AX), Z0, Z25
+	VFMADD231PD.BCST 184(AX), Z1, Z25
+	VFMADD231PD.BCST 312(AX), Z2, Z25
+	VFMADD231PD.BCST 440(AX), Z3, Z25
+	VFMADD231PD.BCST 568(AX), Z4, Z25
+	VFMADD231PD.BCST 696(AX), Z5, Z25
+	VFMADD231PD.BCST 824(AX), Z6, Z25
+	VFMADD231PD.BCST 952(AX), Z7, Z25
+	VMOVUPD          Z25, 7424(AX)
+	VMOVUPD          Z16, (AX)
+	VMOVUPD          Z17, 128(AX)
+	VMOVUPD          Z18, 256(AX)
+	VMOVUPD          Z19, 384(AX)
+	VMOVUPD          Z20, 512(AX)
+	VMOVUPD          Z21, 640(AX)
+	VMOVUPD          Z22, 768(AX)
+	VMOVUPD          Z23, 896(AX)
+	VEXTRACTF64X4    $0x01, Z26, Y24
+	VADDPD           Y24, Y26, Y26
+	VEXTRACTF64X2    $0x01, Y26, X24
+	VADDPD           X24, X26, X26
+	VUNPCKHPD        X26, X26, X24
+	VADDSD           X24, X26, X26
+	VMOVSD           X26, 21760(AX)
+	VZEROUPPER
+	RET
+
+larger4:
+	CMPQ   n+8(FP), $0x00000009
+	JGT    larger5
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	VXORPD X16, X16, X16
+	VXORPD X17, X17, X17
+	VXORPD X18, X18, X18
+	VXORPD X19, X19, X19
+	VXORPD X20, X20, X20
+	VXORPD X21, X21, X21
+	LEAQ   (AX), CX
+	MOVQ   AX, DX
+	MOVQ   $0x00000009, BX
+
+loop6:
+	VMOVUPD      (DX), Z12
+	VMOVUPD      64(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 128(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 256(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 384(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 512(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 640(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 768(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 896(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	VBROADCASTSD 1024(CX), Z14
+	VFMADD231PD  Z14, Z12, Z20
+	VFMADD231PD  Z14, Z13, Z21
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop6
+	VMOVUPD      Z0, 8704(AX)
+	VMOVUPD      Z1, 8768(AX)
+	VMOVUPD      Z2, 8832(AX)
+	VMOVUPD      Z3, 8896(AX)
+	VMOVUPD      Z4, 8960(AX)
+	VMOVUPD      Z5, 9024(AX)
+	VMOVUPD      Z6, 9088(AX)
+	VMOVUPD      Z7, 9152(AX)
+	VMOVUPD      Z8, 9216(AX)
+	VMOVUPD      Z9, 9280(AX)
+	VMOVUPD      Z10, 9344(AX)
+	VMOVUPD      Z11, 9408(AX)
+	VMOVUPD      Z16, 9472(AX)
+	VMOVUPD      Z17, 9536(AX)
+	VMOVUPD      Z18, 9600(AX)
+	VMOVUPD      Z19, 9664(AX)
+	VMOVUPD      Z20, 9728(AX)
+	VMOVUPD      Z21, 9792(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X11, X11, X11
+	VXORPD       X16, X16, X16
+	VXORPD       X17, X17, X17
+	VXORPD       X18, X18, X18
+	VXORPD       X19, X19, X19
+	VXORPD       X20, X20, X20
+	VXORPD       X21, X21, X21
+	LEAQ         6528(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x00000009, BX
+
+loop7:
+	VMOVUPD      (DX), Z12
+	VMOVUPD      64(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 128(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 256(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 384(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 512(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 640(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 768(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 896(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	VBROADCASTSD 1024(CX), Z14
+	VFMADD231PD  Z14, Z12, Z20
+	VFMADD231PD  Z14, Z13, Z21
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop7
+	VMOVUPD      Z0, 15232(AX)
+	VMOVUPD      Z1, 15296(AX)
+	VMOVUPD      Z2, 15360(AX)
+	VMOVUPD      Z3, 15424(AX)
+	VMOVUPD      Z4, 15488(AX)
+	VMOVUPD      Z5, 15552(AX)
+	VMOVUPD      Z6, 15616(AX)
+	VMOVUPD      Z7, 15680(AX)
+	VMOVUPD      Z8, 15744(AX)
+	VMOVUPD      Z9, 15808(AX)
+	VMOVUPD      Z10, 15872(AX)
+	VMOVUPD      Z11, 15936(AX)
+	VMOVUPD      Z16, 16000(AX)
+	VMOVUPD      Z17, 16064(AX)
+	VMOVUPD      Z18, 16128(AX)
+	VMOVUPD      Z19, 16192(AX)
+	VMOVUPD      Z20, 16256(AX)
+	VMOVUPD      Z21, 16320(AX)
+	VMOVUPD      6528(AX), Z0
+	VMOVUPD      6592(AX), Z1
+	VMOVUPD      6656(AX), Z2
+	VMOVUPD      6720(AX), Z3
+	VMOVUPD      6784(AX), Z4
+	VMOVUPD      6848(AX), Z5
+	VMOVUPD      6912(AX), Z6
+	VMOVUPD      6976(AX), Z7
+	VMOVUPD      7040(AX), Z8
+	VMOVUPD      7104(AX), Z9
+	VMOVUPD      7168(AX), Z10
+	VMOVUPD      7232(AX), Z11
+	VMOVUPD      7296(AX), Z16
+	VMOVUPD      7360(AX), Z17
+	VMOVUPD      7424(AX), Z18
+	VMOVUPD      7488(AX), Z19
+	VMOVUPD      7552(AX), Z20
+	VMOVUPD      7616(AX), Z21
+	LEAQ         (AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x00000009, BX
+
+loop8:
+	VMOVUPD      15232(DX), Z12
+	VMOVUPD      15296(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 8(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 16(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 24(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 32(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 40(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 48(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 56(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	VBROADCASTSD 64(CX), Z14
+	VFMADD231PD  Z14, Z12, Z20
+	VFMADD231PD  Z14, Z13, Z21
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop8
+	VMOVUPD      Z0, 6528(AX)
+	VMOVUPD      Z1, 6592(AX)
+	VMOVUPD      Z2, 6656(AX)
+	VMOVUPD      Z3, 6720(AX)
+	VMOVUPD      Z4, 6784(AX)
+	VMOVUPD      Z5, 6848(AX)
+	VMOVUPD      Z6, 6912(AX)
+	VMOVUPD      Z7, 6976(AX)
+	VMOVUPD      Z8, 7040(AX)
+	VMOVUPD      Z9, 7104(AX)
+	VMOVUPD      Z10, 7168(AX)
+	VMOVUPD      Z11, 7232(AX)
+	VMOVUPD      Z16, 7296(AX)
+	VMOVUPD      Z17, 7360(AX)
+	VMOVUPD      Z18, 7424(AX)
+	VMOVUPD      Z19, 7488(AX)
+	VMOVUPD      Z20, 7552(AX)
+	VMOVUPD      Z21, 7616(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	MOVQ         AX, CX
+	MOVQ         $0x00000009, DX
+
+loop9:
+	VMOVUPD       8704(CX), Z2
+	VFMADD231PD   Z2, Z2, Z0
+	VMOVUPD       Z2, (CX)
+	VMOVUPD       8768(CX), Z2
+	VFMADD231PD   Z2, Z2, Z1
+	VMOVUPD       Z2, 64(CX)
+	ADDQ          $0x00000080, CX
+	DECQ          DX
+	JNZ           loop9
+	VADDPD        Z1, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y2
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X2
+	VADDPD        X2, X0, X0
+	VUNPCKHPD     X0, X0, X2
+	VADDSD        X2, X0, X0
+	VMOVSD        X0, 21760(AX)
+	VZEROUPPER
+	RET
+
+larger5:
+	CMPQ   n+8(FP), $0x0000000a
+	JGT    larger10
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	VXORPD X16, X16, X16
+	VXORPD X17, X17, X17
+	VXORPD X18, X18, X18
+	VXORPD X19, X19, X19
+	VXORPD X20, X20, X20
+	VXORPD X21, X21, X21
+	VXORPD X22, X22, X22
+	VXORPD X23, X23, X23
+	LEAQ   (AX), CX
+	MOVQ   AX, DX
+	MOVQ   $0x0000000a, BX
+
+loop11:
+	VMOVUPD      (DX), Z12
+	VMOVUPD      64(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 128(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 256(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 384(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 512(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 640(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 768(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 896(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	VBROADCASTSD 1024(CX), Z14
+	VFMADD231PD  Z14, Z12, Z20
+	VFMADD231PD  Z14, Z13, Z21
+	VBROADCASTSD 1152(CX), Z14
+	VFMADD231PD  Z14, Z12, Z22
+	VFMADD231PD  Z14, Z13, Z23
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop11
+	VMOVUPD      Z0, 8704(AX)
+	VMOVUPD      Z1, 8768(AX)
+	VMOVUPD      Z2, 8832(AX)
+	VMOVUPD      Z3, 8896(AX)
+	VMOVUPD      Z4, 8960(AX)
+	VMOVUPD      Z5, 9024(AX)
+	VMOVUPD      Z6, 9088(AX)
+	VMOVUPD      Z7, 9152(AX)
+	VMOVUPD      Z8, 9216(AX)
+	VMOVUPD      Z9, 9280(AX)
+	VMOVUPD      Z10, 9344(AX)
+	VMOVUPD      Z11, 9408(AX)
+	VMOVUPD      Z16, 9472(AX)
+	VMOVUPD      Z17, 9536(AX)
+	VMOVUPD      Z18, 9600(AX)
+	VMOVUPD      Z19, 9664(AX)
+	VMOVUPD      Z20, 9728(AX)
+	VMOVUPD      Z21, 9792(AX)
+	VMOVUPD      Z22, 9856(AX)
+	VMOVUPD      Z23, 9920(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X11, X11, X11
+	VXORPD       X16, X16, X16
+	VXORPD       X17, X17, X17
+	VXORPD       X18, X18, X18
+	VXORPD       X19, X19, X19
+	VXORPD       X20, X20, X20
+	VXORPD       X21, X21, X21
+	VXORPD       X22, X22, X22
+	VXORPD       X23, X23, X23
+	LEAQ         6528(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x0000000a, BX
+
+loop12:
+	VMOVUPD      (DX), Z12
+	VMOVUPD      64(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 128(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 256(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 384(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 512(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 640(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 768(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 896(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	VBROADCASTSD 1024(CX), Z14
+	VFMADD231PD  Z14, Z12, Z20
+	VFMADD231PD  Z14, Z13, Z21
+	VBROADCASTSD 1152(CX), Z14
+	VFMADD231PD  Z14, Z12, Z22
+	VFMADD231PD  Z14, Z13, Z23
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop12
+	VMOVUPD      Z0, 15232(AX)
+	VMOVUPD      Z1, 15296(AX)
+	VMOVUPD      Z2, 15360(AX)
+	VMOVUPD      Z3, 15424(AX)
+	VMOVUPD      Z4, 15488(AX)
+	VMOVUPD      Z5, 15552(AX)
+	VMOVUPD      Z6, 15616(AX)
+	VMOVUPD      Z7, 15680(AX)
+	VMOVUPD      Z8, 15744(AX)
+	VMOVUPD      Z9, 15808(AX)
+	VMOVUPD      Z10, 15872(AX)
+	VMOVUPD      Z11, 15936(AX)
+	VMOVUPD      Z16, 16000(AX)
+	VMOVUPD      Z17, 16064(AX)
+	VMOVUPD      Z18, 16128(AX)
+	VMOVUPD      Z19, 16192(AX)
+	VMOVUPD      Z20, 16256(AX)
+	VMOVUPD      Z21, 16320(AX)
+	VMOVUPD      Z22, 16384(AX)
+	VMOVUPD      Z23, 16448(AX)
+	VMOVUPD      6528(AX), Z0
+	VMOVUPD      6592(AX), Z1
+	VMOVUPD      6656(AX), Z2
+	VMOVUPD      6720(AX), Z3
+	VMOVUPD      6784(AX), Z4
+	VMOVUPD      6848(AX), Z5
+	VMOVUPD      6912(AX), Z6
+	VMOVUPD      6976(AX), Z7
+	VMOVUPD      7040(AX), Z8
+	VMOVUPD      7104(AX), Z9
+	VMOVUPD      7168(AX), Z10
+	VMOVUPD      7232(AX), Z11
+	VMOVUPD      7296(AX), Z16
+	VMOVUPD      7360(AX), Z17
+	VMOVUPD      7424(AX), Z18
+	VMOVUPD      7488(AX), Z19
+	VMOVUPD      7552(AX), Z20
+	VMOVUPD      7616(AX), Z21
+	VMOVUPD      7680(AX), Z22
+	VMOVUPD      7744(AX), Z23
+	LEAQ         (AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x0000000a, BX
+
+loop13:
+	VMOVUPD      15232(DX), Z12
+	VMOVUPD      15296(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 8(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 16(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 24(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 32(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 40(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 48(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 56(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	VBROADCASTSD 64(CX), Z14
+	VFMADD231PD  Z14, Z12, Z20
+	VFMADD231PD  Z14, Z13, Z21
+	VBROADCASTSD 72(CX), Z14
+	VFMADD231PD  Z14, Z12, Z22
+	VFMADD231PD  Z14, Z13, Z23
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop13
+	VMOVUPD      Z0, 6528(AX)
+	VMOVUPD      Z1, 6592(AX)
+	VMOVUPD      Z2, 6656(AX)
+	VMOVUPD      Z3, 6720(AX)
+	VMOVUPD      Z4, 6784(AX)
+	VMOVUPD      Z5, 6848(AX)
+	VMOVUPD      Z6, 6912(AX)
+	VMOVUPD      Z7, 6976(AX)
+	VMOVUPD      Z8, 7040(AX)
+	VMOVUPD      Z9, 7104(AX)
+	VMOVUPD      Z10, 7168(AX)
+	VMOVUPD      Z11, 7232(AX)
+	VMOVUPD      Z16, 7296(AX)
+	VMOVUPD      Z17, 7360(AX)
+	VMOVUPD      Z18, 7424(AX)
+	VMOVUPD      Z19, 7488(AX)
+	VMOVUPD      Z20, 7552(AX)
+	VMOVUPD      Z21, 7616(AX)
+	VMOVUPD      Z22, 7680(AX)
+	VMOVUPD      Z23, 7744(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	MOVQ         AX, CX
+	MOVQ         $0x0000000a, DX
+
+loop14:
+	VMOVUPD       8704(CX), Z2
+	VFMADD231PD   Z2, Z2, Z0
+	VMOVUPD       Z2, (CX)
+	VMOVUPD       8768(CX), Z2
+	VFMADD231PD   Z2, Z2, Z1
+	VMOVUPD       Z2, 64(CX)
+	ADDQ          $0x00000080, CX
+	DECQ          DX
+	JNZ           loop14
+	VADDPD        Z1, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y2
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X2
+	VADDPD        X2, X0, X0
+	VUNPCKHPD     X0, X0, X2
+	VADDSD        X2, X0, X0
+	VMOVSD        X0, 21760(AX)
+	VZEROUPPER
+	RET
+
+larger10:
+	CMPQ   n+8(FP), $0x0000000b
+	JGT    larger15
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	VXORPD X16, X16, X16
+	VXORPD X17, X17, X17
+	VXORPD X18, X18, X18
+	VXORPD X19, X19, X19
+	VXORPD X20, X20, X20
+	VXORPD X21, X21, X21
+	VXORPD X22, X22, X22
+	VXORPD X23, X23, X23
+	VXORPD X24, X24, X24
+	VXORPD X25, X25, X25
+	LEAQ   (AX), CX
+	MOVQ   AX, DX
+	MOVQ   $0x0000000b, BX
+
+loop16:
+	VMOVUPD      (DX), Z12
+	VMOVUPD      64(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 128(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 256(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 384(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 512(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 640(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 768(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 896(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	VBROADCASTSD 1024(CX), Z14
+	VFMADD231PD  Z14, Z12, Z20
+	VFMADD231PD  Z14, Z13, Z21
+	VBROADCASTSD 1152(CX), Z14
+	VFMADD231PD  Z14, Z12, Z22
+	VFMADD231PD  Z14, Z13, Z23
+	VBROADCASTSD 1280(CX), Z14
+	VFMADD231PD  Z14, Z12, Z24
+	VFMADD231PD  Z14, Z13, Z25
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop16
+	VMOVUPD      Z0, 8704(AX)
+	VMOVUPD      Z1, 8768(AX)
+	VMOVUPD      Z2, 8832(AX)
+	VMOVUPD      Z3, 8896(AX)
+	VMOVUPD      Z4, 8960(AX)
+	VMOVUPD      Z5, 9024(AX)
+	VMOVUPD      Z6, 9088(AX)
+	VMOVUPD      Z7, 9152(AX)
+	VMOVUPD      Z8, 9216(AX)
+	VMOVUPD      Z9, 9280(AX)
+	VMOVUPD      Z10, 9344(AX)
+	VMOVUPD      Z11, 9408(AX)
+	VMOVUPD      Z16, 9472(AX)
+	VMOVUPD      Z17, 9536(AX)
+	VMOVUPD      Z18, 9600(AX)
+	VMOVUPD      Z19, 9664(AX)
+	VMOVUPD      Z20, 9728(AX)
+	VMOVUPD      Z21, 9792(AX)
+	VMOVUPD      Z22, 9856(AX)
+	VMOVUPD      Z23, 9920(AX)
+	VMOVUPD      Z24, 9984(AX)
+	VMOVUPD      Z25, 10048(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X11, X11, X11
+	VXORPD       X16, X16, X16
+	VXORPD       X17, X17, X17
+	VXORPD       X18, X18, X18
+	VXORPD       X19, X19, X19
+	VXORPD       X20, X20, X20
+	VXORPD       X21, X21, X21
+	VXORPD       X22, X22, X22
+	VXORPD       X23, X23, X23
+	VXORPD       X24, X24, X24
+	VXORPD       X25, X25, X25
+	LEAQ         6528(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x0000000b, BX
+
+loop17:
+	VMOVUPD      (DX), Z12
+	VMOVUPD      64(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 128(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 256(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 384(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 512(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 640(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 768(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 896(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	VBROADCASTSD 1024(CX), Z14
+	VFMADD231PD  Z14, Z12, Z20
+	VFMADD231PD  Z14, Z13, Z21
+	VBROADCASTSD 1152(CX), Z14
+	VFMADD231PD  Z14, Z12, Z22
+	VFMADD231PD  Z14, Z13, Z23
+	VBROADCASTSD 1280(CX), Z14
+	VFMADD231PD  Z14, Z12, Z24
+	VFMADD231PD  Z14, Z13, Z25
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop17
+	VMOVUPD      Z0, 15232(AX)
+	VMOVUPD      Z1, 15296(AX)
+	VMOVUPD      Z2, 15360(AX)
+	VMOVUPD      Z3, 15424(AX)
+	VMOVUPD      Z4, 15488(AX)
+	VMOVUPD      Z5, 15552(AX)
+	VMOVUPD      Z6, 15616(AX)
+	VMOVUPD      Z7, 15680(AX)
+	VMOVUPD      Z8, 15744(AX)
+	VMOVUPD      Z9, 15808(AX)
+	VMOVUPD      Z10, 15872(AX)
+	VMOVUPD      Z11, 15936(AX)
+	VMOVUPD      Z16, 16000(AX)
+	VMOVUPD      Z17, 16064(AX)
+	VMOVUPD      Z18, 16128(AX)
+	VMOVUPD      Z19, 16192(AX)
+	VMOVUPD      Z20, 16256(AX)
+	VMOVUPD      Z21, 16320(AX)
+	VMOVUPD      Z22, 16384(AX)
+	VMOVUPD      Z23, 16448(AX)
+	VMOVUPD      Z24, 16512(AX)
+	VMOVUPD      Z25, 16576(AX)
+	VMOVUPD      6528(AX), Z0
+	VMOVUPD      6592(AX), Z1
+	VMOVUPD      6656(AX), Z2
+	VMOVUPD      6720(AX), Z3
+	VMOVUPD      6784(AX), Z4
+	VMOVUPD      6848(AX), Z5
+	VMOVUPD      6912(AX), Z6
+	VMOVUPD      6976(AX), Z7
+	VMOVUPD      7040(AX), Z8
+	VMOVUPD      7104(AX), Z9
+	VMOVUPD      7168(AX), Z10
+	VMOVUPD      7232(AX), Z11
+	VMOVUPD      7296(AX), Z16
+	VMOVUPD      7360(AX), Z17
+	VMOVUPD      7424(AX), Z18
+	VMOVUPD      7488(AX), Z19
+	VMOVUPD      7552(AX), Z20
+	VMOVUPD      7616(AX), Z21
+	VMOVUPD      7680(AX), Z22
+	VMOVUPD      7744(AX), Z23
+	VMOVUPD      7808(AX), Z24
+	VMOVUPD      7872(AX), Z25
+	LEAQ         (AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x0000000b, BX
+
+loop18:
+	VMOVUPD      15232(DX), Z12
+	VMOVUPD      15296(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 8(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 16(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 24(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 32(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 40(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 48(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 56(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	VBROADCASTSD 64(CX), Z14
+	VFMADD231PD  Z14, Z12, Z20
+	VFMADD231PD  Z14, Z13, Z21
+	VBROADCASTSD 72(CX), Z14
+	VFMADD231PD  Z14, Z12, Z22
+	VFMADD231PD  Z14, Z13, Z23
+	VBROADCASTSD 80(CX), Z14
+	VFMADD231PD  Z14, Z12, Z24
+	VFMADD231PD  Z14, Z13, Z25
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop18
+	VMOVUPD      Z0, 6528(AX)
+	VMOVUPD      Z1, 6592(AX)
+	VMOVUPD      Z2, 6656(AX)
+	VMOVUPD      Z3, 6720(AX)
+	VMOVUPD      Z4, 6784(AX)
+	VMOVUPD      Z5, 6848(AX)
+	VMOVUPD      Z6, 6912(AX)
+	VMOVUPD      Z7, 6976(AX)
+	VMOVUPD      Z8, 7040(AX)
+	VMOVUPD      Z9, 7104(AX)
+	VMOVUPD      Z10, 7168(AX)
+	VMOVUPD      Z11, 7232(AX)
+	VMOVUPD      Z16, 7296(AX)
+	VMOVUPD      Z17, 7360(AX)
+	VMOVUPD      Z18, 7424(AX)
+	VMOVUPD      Z19, 7488(AX)
+	VMOVUPD      Z20, 7552(AX)
+	VMOVUPD      Z21, 7616(AX)
+	VMOVUPD      Z22, 7680(AX)
+	VMOVUPD      Z23, 7744(AX)
+	VMOVUPD      Z24, 7808(AX)
+	VMOVUPD      Z25, 7872(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	MOVQ         AX, CX
+	MOVQ         $0x0000000b, DX
+
+loop19:
+	VMOVUPD       8704(CX), Z2
+	VFMADD231PD   Z2, Z2, Z0
+	VMOVUPD       Z2, (CX)
+	VMOVUPD       8768(CX), Z2
+	VFMADD231PD   Z2, Z2, Z1
+	VMOVUPD       Z2, 64(CX)
+	ADDQ          $0x00000080, CX
+	DECQ          DX
+	JNZ           loop19
+	VADDPD        Z1, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y2
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X2
+	VADDPD        X2, X0, X0
+	VUNPCKHPD     X0, X0, X2
+	VADDSD        X2, X0, X0
+	VMOVSD        X0, 21760(AX)
+	VZEROUPPER
+	RET
+
+larger15:
+	CMPQ   n+8(FP), $0x0000000c
+	JGT    larger20
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	VXORPD X16, X16, X16
+	VXORPD X17, X17, X17
+	VXORPD X18, X18, X18
+	VXORPD X19, X19, X19
+	VXORPD X20, X20, X20
+	VXORPD X21, X21, X21
+	VXORPD X22, X22, X22
+	VXORPD X23, X23, X23
+	VXORPD X24, X24, X24
+	VXORPD X25, X25, X25
+	VXORPD X26, X26, X26
+	VXORPD X27, X27, X27
+	LEAQ   (AX), CX
+	MOVQ   AX, DX
+	MOVQ   $0x0000000c, BX
+
+loop21:
+	VMOVUPD      (DX), Z12
+	VMOVUPD      64(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 128(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 256(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 384(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 512(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 640(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 768(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 896(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	VBROADCASTSD 1024(CX), Z14
+	VFMADD231PD  Z14, Z12, Z20
+	VFMADD231PD  Z14, Z13, Z21
+	VBROADCASTSD 1152(CX), Z14
+	VFMADD231PD  Z14, Z12, Z22
+	VFMADD231PD  Z14, Z13, Z23
+	VBROADCASTSD 1280(CX), Z14
+	VFMADD231PD  Z14, Z12, Z24
+	VFMADD231PD  Z14, Z13, Z25
+	VBROADCASTSD 1408(CX), Z14
+	VFMADD231PD  Z14, Z12, Z26
+	VFMADD231PD  Z14, Z13, Z27
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop21
+	VMOVUPD      Z0, 8704(AX)
+	VMOVUPD      Z1, 8768(AX)
+	VMOVUPD      Z2, 8832(AX)
+	VMOVUPD      Z3, 8896(AX)
+	VMOVUPD      Z4, 8960(AX)
+	VMOVUPD      Z5, 9024(AX)
+	VMOVUPD      Z6, 9088(AX)
+	VMOVUPD      Z7, 9152(AX)
+	VMOVUPD      Z8, 9216(AX)
+	VMOVUPD      Z9, 9280(AX)
+	VMOVUPD      Z10, 9344(AX)
+	VMOVUPD      Z11, 9408(AX)
+	VMOVUPD      Z16, 9472(AX)
+	VMOVUPD      Z17, 9536(AX)
+	VMOVUPD      Z18, 9600(AX)
+	VMOVUPD      Z19, 9664(AX)
+	VMOVUPD      Z20, 9728(AX)
+	VMOVUPD      Z21, 9792(AX)
+	VMOVUPD      Z22, 9856(AX)
+	VMOVUPD      Z23, 9920(AX)
+	VMOVUPD      Z24, 9984(AX)
+	VMOVUPD      Z25, 10048(AX)
+	VMOVUPD      Z26, 10112(AX)
+	VMOVUPD      Z27, 10176(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X11, X11, X11
+	VXORPD       X16, X16, X16
+	VXORPD       X17, X17, X17
+	VXORPD       X18, X18, X18
+	VXORPD       X19, X19, X19
+	VXORPD       X20, X20, X20
+	VXORPD       X21, X21, X21
+	VXORPD       X22, X22, X22
+	VXORPD       X23, X23, X23
+	VXORPD       X24, X24, X24
+	VXORPD       X25, X25, X25
+	VXORPD       X26, X26, X26
+	VXORPD       X27, X27, X27
+	LEAQ         6528(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x0000000c, BX
+
+loop22:
+	VMOVUPD      (DX), Z12
+	VMOVUPD      64(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 128(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 256(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 384(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 512(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 640(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 768(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 896(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	VBROADCASTSD 1024(CX), Z14
+	VFMADD231PD  Z14, Z12, Z20
+	VFMADD231PD  Z14, Z13, Z21
+	VBROADCASTSD 1152(CX), Z14
+	VFMADD231PD  Z14, Z12, Z22
+	VFMADD231PD  Z14, Z13, Z23
+	VBROADCASTSD 1280(CX), Z14
+	VFMADD231PD  Z14, Z12, Z24
+	VFMADD231PD  Z14, Z13, Z25
+	VBROADCASTSD 1408(CX), Z14
+	VFMADD231PD  Z14, Z12, Z26
+	VFMADD231PD  Z14, Z13, Z27
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop22
+	VMOVUPD      Z0, 15232(AX)
+	VMOVUPD      Z1, 15296(AX)
+	VMOVUPD      Z2, 15360(AX)
+	VMOVUPD      Z3, 15424(AX)
+	VMOVUPD      Z4, 15488(AX)
+	VMOVUPD      Z5, 15552(AX)
+	VMOVUPD      Z6, 15616(AX)
+	VMOVUPD      Z7, 15680(AX)
+	VMOVUPD      Z8, 15744(AX)
+	VMOVUPD      Z9, 15808(AX)
+	VMOVUPD      Z10, 15872(AX)
+	VMOVUPD      Z11, 15936(AX)
+	VMOVUPD      Z16, 16000(AX)
+	VMOVUPD      Z17, 16064(AX)
+	VMOVUPD      Z18, 16128(AX)
+	VMOVUPD      Z19, 16192(AX)
+	VMOVUPD      Z20, 16256(AX)
+	VMOVUPD      Z21, 16320(AX)
+	VMOVUPD      Z22, 16384(AX)
+	VMOVUPD      Z23, 16448(AX)
+	VMOVUPD      Z24, 16512(AX)
+	VMOVUPD      Z25, 16576(AX)
+	VMOVUPD      Z26, 16640(AX)
+	VMOVUPD      Z27, 16704(AX)
+	VMOVUPD      6528(AX), Z0
+	VMOVUPD      6592(AX), Z1
+	VMOVUPD      6656(AX), Z2
+	VMOVUPD      6720(AX), Z3
+	VMOVUPD      6784(AX), Z4
+	VMOVUPD      6848(AX), Z5
+	VMOVUPD      6912(AX), Z6
+	VMOVUPD      6976(AX), Z7
+	VMOVUPD      7040(AX), Z8
+	VMOVUPD      7104(AX), Z9
+	VMOVUPD      7168(AX), Z10
+	VMOVUPD      7232(AX), Z11
+	VMOVUPD      7296(AX), Z16
+	VMOVUPD      7360(AX), Z17
+	VMOVUPD      7424(AX), Z18
+	VMOVUPD      7488(AX), Z19
+	VMOVUPD      7552(AX), Z20
+	VMOVUPD      7616(AX), Z21
+	VMOVUPD      7680(AX), Z22
+	VMOVUPD      7744(AX), Z23
+	VMOVUPD      7808(AX), Z24
+	VMOVUPD      7872(AX), Z25
+	VMOVUPD      7936(AX), Z26
+	VMOVUPD      8000(AX), Z27
+	LEAQ         (AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x0000000c, BX
+
+loop23:
+	VMOVUPD      15232(DX), Z12
+	VMOVUPD      15296(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 8(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 16(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 24(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 32(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 40(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 48(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 56(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	VBROADCASTSD 64(CX), Z14
+	VFMADD231PD  Z14, Z12, Z20
+	VFMADD231PD  Z14, Z13, Z21
+	VBROADCASTSD 72(CX), Z14
+	VFMADD231PD  Z14, Z12, Z22
+	VFMADD231PD  Z14, Z13, Z23
+	VBROADCASTSD 80(CX), Z14
+	VFMADD231PD  Z14, Z12, Z24
+	VFMADD231PD  Z14, Z13, Z25
+	VBROADCASTSD 88(CX), Z14
+	VFMADD231PD  Z14, Z12, Z26
+	VFMADD231PD  Z14, Z13, Z27
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop23
+	VMOVUPD      Z0, 6528(AX)
+	VMOVUPD      Z1, 6592(AX)
+	VMOVUPD      Z2, 6656(AX)
+	VMOVUPD      Z3, 6720(AX)
+	VMOVUPD      Z4, 6784(AX)
+	VMOVUPD      Z5, 6848(AX)
+	VMOVUPD      Z6, 6912(AX)
+	VMOVUPD      Z7, 6976(AX)
+	VMOVUPD      Z8, 7040(AX)
+	VMOVUPD      Z9, 7104(AX)
+	VMOVUPD      Z10, 7168(AX)
+	VMOVUPD      Z11, 7232(AX)
+	VMOVUPD      Z16, 7296(AX)
+	VMOVUPD      Z17, 7360(AX)
+	VMOVUPD      Z18, 7424(AX)
+	VMOVUPD      Z19, 7488(AX)
+	VMOVUPD      Z20, 7552(AX)
+	VMOVUPD      Z21, 7616(AX)
+	VMOVUPD      Z22, 7680(AX)
+	VMOVUPD      Z23, 7744(AX)
+	VMOVUPD      Z24, 7808(AX)
+	VMOVUPD      Z25, 7872(AX)
+	VMOVUPD      Z26, 7936(AX)
+	VMOVUPD      Z27, 8000(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	MOVQ         AX, CX
+	MOVQ         $0x0000000c, DX
+
+loop24:
+	VMOVUPD       8704(CX), Z2
+	VFMADD231PD   Z2, Z2, Z0
+	VMOVUPD       Z2, (CX)
+	VMOVUPD       8768(CX), Z2
+	VFMADD231PD   Z2, Z2, Z1
+	VMOVUPD       Z2, 64(CX)
+	ADDQ          $0x00000080, CX
+	DECQ          DX
+	JNZ           loop24
+	VADDPD        Z1, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y2
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X2
+	VADDPD        X2, X0, X0
+	VUNPCKHPD     X0, X0, X2
+	VADDSD        X2, X0, X0
+	VMOVSD        X0, 21760(AX)
+	VZEROUPPER
+	RET
+
+larger20:
+	CMPQ   n+8(FP), $0x0000000d
+	JGT    larger25
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	VXORPD X16, X16, X16
+	VXORPD X17, X17, X17
+	VXORPD X18, X18, X18
+	VXORPD X19, X19, X19
+	VXORPD X20, X20, X20
+	VXORPD X21, X21, X21
+	VXORPD X22, X22, X22
+	VXORPD X23, X23, X23
+	VXORPD X24, X24, X24
+	VXORPD X25, X25, X25
+	VXORPD X26, X26, X26
+	VXORPD X27, X27, X27
+	VXORPD X28, X28, X28
+	VXORPD X29, X29, X29
+	LEAQ   (AX), CX
+	MOVQ   AX, DX
+	MOVQ   $0x0000000d, BX
+
+loop26:
+	VMOVUPD      (DX), Z12
+	VMOVUPD      64(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 128(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 256(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 384(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 512(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 640(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 768(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 896(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	VBROADCASTSD 1024(CX), Z14
+	VFMADD231PD  Z14, Z12, Z20
+	VFMADD231PD  Z14, Z13, Z21
+	VBROADCASTSD 1152(CX), Z14
+	VFMADD231PD  Z14, Z12, Z22
+	VFMADD231PD  Z14, Z13, Z23
+	VBROADCASTSD 1280(CX), Z14
+	VFMADD231PD  Z14, Z12, Z24
+	VFMADD231PD  Z14, Z13, Z25
+	VBROADCASTSD 1408(CX), Z14
+	VFMADD231PD  Z14, Z12, Z26
+	VFMADD231PD  Z14, Z13, Z27
+	VBROADCASTSD 1536(CX), Z14
+	VFMADD231PD  Z14, Z12, Z28
+	VFMADD231PD  Z14, Z13, Z29
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop26
+	VMOVUPD      Z0, 8704(AX)
+	VMOVUPD      Z1, 8768(AX)
+	VMOVUPD      Z2, 8832(AX)
+	VMOVUPD      Z3, 8896(AX)
+	VMOVUPD      Z4, 8960(AX)
+	VMOVUPD      Z5, 9024(AX)
+	VMOVUPD      Z6, 9088(AX)
+	VMOVUPD      Z7, 9152(AX)
+	VMOVUPD      Z8, 9216(AX)
+	VMOVUPD      Z9, 9280(AX)
+	VMOVUPD      Z10, 9344(AX)
+	VMOVUPD      Z11, 9408(AX)
+	VMOVUPD      Z16, 9472(AX)
+	VMOVUPD      Z17, 9536(AX)
+	VMOVUPD      Z18, 9600(AX)
+	VMOVUPD      Z19, 9664(AX)
+	VMOVUPD      Z20, 9728(AX)
+	VMOVUPD      Z21, 9792(AX)
+	VMOVUPD      Z22, 9856(AX)
+	VMOVUPD      Z23, 9920(AX)
+	VMOVUPD      Z24, 9984(AX)
+	VMOVUPD      Z25, 10048(AX)
+	VMOVUPD      Z26, 10112(AX)
+	VMOVUPD      Z27, 10176(AX)
+	VMOVUPD      Z28, 10240(AX)
+	VMOVUPD      Z29, 10304(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X11, X11, X11
+	VXORPD       X16, X16, X16
+	VXORPD       X17, X17, X17
+	VXORPD       X18, X18, X18
+	VXORPD       X19, X19, X19
+	VXORPD       X20, X20, X20
+	VXORPD       X21, X21, X21
+	VXORPD       X22, X22, X22
+	VXORPD       X23, X23, X23
+	VXORPD       X24, X24, X24
+	VXORPD       X25, X25, X25
+	VXORPD       X26, X26, X26
+	VXORPD       X27, X27, X27
+	VXORPD       X28, X28, X28
+	VXORPD       X29, X29, X29
+	LEAQ         6528(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x0000000d, BX
+
+loop27:
+	VMOVUPD      (DX), Z12
+	VMOVUPD      64(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 128(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 256(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 384(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 512(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 640(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 768(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 896(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	VBROADCASTSD 1024(CX), Z14
+	VFMADD231PD  Z14, Z12, Z20
+	VFMADD231PD  Z14, Z13, Z21
+	VBROADCASTSD 1152(CX), Z14
+	VFMADD231PD  Z14, Z12, Z22
+	VFMADD231PD  Z14, Z13, Z23
+	VBROADCASTSD 1280(CX), Z14
+	VFMADD231PD  Z14, Z12, Z24
+	VFMADD231PD  Z14, Z13, Z25
+	VBROADCASTSD 1408(CX), Z14
+	VFMADD231PD  Z14, Z12, Z26
+	VFMADD231PD  Z14, Z13, Z27
+	VBROADCASTSD 1536(CX), Z14
+	VFMADD231PD  Z14, Z12, Z28
+	VFMADD231PD  Z14, Z13, Z29
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop27
+	VMOVUPD      Z0, 15232(AX)
+	VMOVUPD      Z1, 15296(AX)
+	VMOVUPD      Z2, 15360(AX)
+	VMOVUPD      Z3, 15424(AX)
+	VMOVUPD      Z4, 15488(AX)
+	VMOVUPD      Z5, 15552(AX)
+	VMOVUPD      Z6, 15616(AX)
+	VMOVUPD      Z7, 15680(AX)
+	VMOVUPD      Z8, 15744(AX)
+	VMOVUPD      Z9, 15808(AX)
+	VMOVUPD      Z10, 15872(AX)
+	VMOVUPD      Z11, 15936(AX)
+	VMOVUPD      Z16, 16000(AX)
+	VMOVUPD      Z17, 16064(AX)
+	VMOVUPD      Z18, 16128(AX)
+	VMOVUPD      Z19, 16192(AX)
+	VMOVUPD      Z20, 16256(AX)
+	VMOVUPD      Z21, 16320(AX)
+	VMOVUPD      Z22, 16384(AX)
+	VMOVUPD      Z23, 16448(AX)
+	VMOVUPD      Z24, 16512(AX)
+	VMOVUPD      Z25, 16576(AX)
+	VMOVUPD      Z26, 16640(AX)
+	VMOVUPD      Z27, 16704(AX)
+	VMOVUPD      Z28, 16768(AX)
+	VMOVUPD      Z29, 16832(AX)
+	VMOVUPD      6528(AX), Z0
+	VMOVUPD      6592(AX), Z1
+	VMOVUPD      6656(AX), Z2
+	VMOVUPD      6720(AX), Z3
+	VMOVUPD      6784(AX), Z4
+	VMOVUPD      6848(AX), Z5
+	VMOVUPD      6912(AX), Z6
+	VMOVUPD      6976(AX), Z7
+	VMOVUPD      7040(AX), Z8
+	VMOVUPD      7104(AX), Z9
+	VMOVUPD      7168(AX), Z10
+	VMOVUPD      7232(AX), Z11
+	VMOVUPD      7296(AX), Z16
+	VMOVUPD      7360(AX), Z17
+	VMOVUPD      7424(AX), Z18
+	VMOVUPD      7488(AX), Z19
+	VMOVUPD      7552(AX), Z20
+	VMOVUPD      7616(AX), Z21
+	VMOVUPD      7680(AX), Z22
+	VMOVUPD      7744(AX), Z23
+	VMOVUPD      7808(AX), Z24
+	VMOVUPD      7872(AX), Z25
+	VMOVUPD      7936(AX), Z26
+	VMOVUPD      8000(AX), Z27
+	VMOVUPD      8064(AX), Z28
+	VMOVUPD      8128(AX), Z29
+	LEAQ         (AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x0000000d, BX
+
+loop28:
+	VMOVUPD      15232(DX), Z12
+	VMOVUPD      15296(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 8(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 16(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 24(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 32(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 40(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 48(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 56(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	VBROADCASTSD 64(CX), Z14
+	VFMADD231PD  Z14, Z12, Z20
+	VFMADD231PD  Z14, Z13, Z21
+	VBROADCASTSD 72(CX), Z14
+	VFMADD231PD  Z14, Z12, Z22
+	VFMADD231PD  Z14, Z13, Z23
+	VBROADCASTSD 80(CX), Z14
+	VFMADD231PD  Z14, Z12, Z24
+	VFMADD231PD  Z14, Z13, Z25
+	VBROADCASTSD 88(CX), Z14
+	VFMADD231PD  Z14, Z12, Z26
+	VFMADD231PD  Z14, Z13, Z27
+	VBROADCASTSD 96(CX), Z14
+	VFMADD231PD  Z14, Z12, Z28
+	VFMADD231PD  Z14, Z13, Z29
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop28
+	VMOVUPD      Z0, 6528(AX)
+	VMOVUPD      Z1, 6592(AX)
+	VMOVUPD      Z2, 6656(AX)
+	VMOVUPD      Z3, 6720(AX)
+	VMOVUPD      Z4, 6784(AX)
+	VMOVUPD      Z5, 6848(AX)
+	VMOVUPD      Z6, 6912(AX)
+	VMOVUPD      Z7, 6976(AX)
+	VMOVUPD      Z8, 7040(AX)
+	VMOVUPD      Z9, 7104(AX)
+	VMOVUPD      Z10, 7168(AX)
+	VMOVUPD      Z11, 7232(AX)
+	VMOVUPD      Z16, 7296(AX)
+	VMOVUPD      Z17, 7360(AX)
+	VMOVUPD      Z18, 7424(AX)
+	VMOVUPD      Z19, 7488(AX)
+	VMOVUPD      Z20, 7552(AX)
+	VMOVUPD      Z21, 7616(AX)
+	VMOVUPD      Z22, 7680(AX)
+	VMOVUPD      Z23, 7744(AX)
+	VMOVUPD      Z24, 7808(AX)
+	VMOVUPD      Z25, 7872(AX)
+	VMOVUPD      Z26, 7936(AX)
+	VMOVUPD      Z27, 8000(AX)
+	VMOVUPD      Z28, 8064(AX)
+	VMOVUPD      Z29, 8128(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	MOVQ         AX, CX
+	MOVQ         $0x0000000d, DX
+
+loop29:
+	VMOVUPD       8704(CX), Z2
+	VFMADD231PD   Z2, Z2, Z0
+	VMOVUPD       Z2, (CX)
+	VMOVUPD       8768(CX), Z2
+	VFMADD231PD   Z2, Z2, Z1
+	VMOVUPD       Z2, 64(CX)
+	ADDQ          $0x00000080, CX
+	DECQ          DX
+	JNZ           loop29
+	VADDPD        Z1, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y2
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X2
+	VADDPD        X2, X0, X0
+	VUNPCKHPD     X0, X0, X2
+	VADDSD        X2, X0, X0
+	VMOVSD        X0, 21760(AX)
+	VZEROUPPER
+	RET
+
+larger25:
+	CMPQ   n+8(FP), $0x0000000e
+	JGT    larger30
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	VXORPD X16, X16, X16
+	VXORPD X17, X17, X17
+	VXORPD X18, X18, X18
+	VXORPD X19, X19, X19
+	VXORPD X20, X20, X20
+	VXORPD X21, X21, X21
+	VXORPD X22, X22, X22
+	VXORPD X23, X23, X23
+	VXORPD X24, X24, X24
+	VXORPD X25, X25, X25
+	VXORPD X26, X26, X26
+	VXORPD X27, X27, X27
+	VXORPD X28, X28, X28
+	VXORPD X29, X29, X29
+	VXORPD X30, X30, X30
+	VXORPD X31, X31, X31
+	LEAQ   (AX), CX
+	MOVQ   AX, DX
+	MOVQ   $0x0000000e, BX
+
+loop31:
+	VMOVUPD      (DX), Z12
+	VMOVUPD      64(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 128(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 256(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 384(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 512(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 640(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 768(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 896(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	VBROADCASTSD 1024(CX), Z14
+	VFMADD231PD  Z14, Z12, Z20
+	VFMADD231PD  Z14, Z13, Z21
+	VBROADCASTSD 1152(CX), Z14
+	VFMADD231PD  Z14, Z12, Z22
+	VFMADD231PD  Z14, Z13, Z23
+	VBROADCASTSD 1280(CX), Z14
+	VFMADD231PD  Z14, Z12, Z24
+	VFMADD231PD  Z14, Z13, Z25
+	VBROADCASTSD 1408(CX), Z14
+	VFMADD231PD  Z14, Z12, Z26
+	VFMADD231PD  Z14, Z13, Z27
+	VBROADCASTSD 1536(CX), Z14
+	VFMADD231PD  Z14, Z12, Z28
+	VFMADD231PD  Z14, Z13, Z29
+	VBROADCASTSD 1664(CX), Z14
+	VFMADD231PD  Z14, Z12, Z30
+	VFMADD231PD  Z14, Z13, Z31
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop31
+	VMOVUPD      Z0, 8704(AX)
+	VMOVUPD      Z1, 8768(AX)
+	VMOVUPD      Z2, 8832(AX)
+	VMOVUPD      Z3, 8896(AX)
+	VMOVUPD      Z4, 8960(AX)
+	VMOVUPD      Z5, 9024(AX)
+	VMOVUPD      Z6, 9088(AX)
+	VMOVUPD      Z7, 9152(AX)
+	VMOVUPD      Z8, 9216(AX)
+	VMOVUPD      Z9, 9280(AX)
+	VMOVUPD      Z10, 9344(AX)
+	VMOVUPD      Z11, 9408(AX)
+	VMOVUPD      Z16, 9472(AX)
+	VMOVUPD      Z17, 9536(AX)
+	VMOVUPD      Z18, 9600(AX)
+	VMOVUPD      Z19, 9664(AX)
+	VMOVUPD      Z20, 9728(AX)
+	VMOVUPD      Z21, 9792(AX)
+	VMOVUPD      Z22, 9856(AX)
+	VMOVUPD      Z23, 9920(AX)
+	VMOVUPD      Z24, 9984(AX)
+	VMOVUPD      Z25, 10048(AX)
+	VMOVUPD      Z26, 10112(AX)
+	VMOVUPD      Z27, 10176(AX)
+	VMOVUPD      Z28, 10240(AX)
+	VMOVUPD      Z29, 10304(AX)
+	VMOVUPD      Z30, 10368(AX)
+	VMOVUPD      Z31, 10432(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X11, X11, X11
+	VXORPD       X16, X16, X16
+	VXORPD       X17, X17, X17
+	VXORPD       X18, X18, X18
+	VXORPD       X19, X19, X19
+	VXORPD       X20, X20, X20
+	VXORPD       X21, X21, X21
+	VXORPD       X22, X22, X22
+	VXORPD       X23, X23, X23
+	VXORPD       X24, X24, X24
+	VXORPD       X25, X25, X25
+	VXORPD       X26, X26, X26
+	VXORPD       X27, X27, X27
+	VXORPD       X28, X28, X28
+	VXORPD       X29, X29, X29
+	VXORPD       X30, X30, X30
+	VXORPD       X31, X31, X31
+	LEAQ         6528(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x0000000e, BX
+
+loop32:
+	VMOVUPD      (DX), Z12
+	VMOVUPD      64(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 128(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 256(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 384(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 512(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 640(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 768(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 896(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	VBROADCASTSD 1024(CX), Z14
+	VFMADD231PD  Z14, Z12, Z20
+	VFMADD231PD  Z14, Z13, Z21
+	VBROADCASTSD 1152(CX), Z14
+	VFMADD231PD  Z14, Z12, Z22
+	VFMADD231PD  Z14, Z13, Z23
+	VBROADCASTSD 1280(CX), Z14
+	VFMADD231PD  Z14, Z12, Z24
+	VFMADD231PD  Z14, Z13, Z25
+	VBROADCASTSD 1408(CX), Z14
+	VFMADD231PD  Z14, Z12, Z26
+	VFMADD231PD  Z14, Z13, Z27
+	VBROADCASTSD 1536(CX), Z14
+	VFMADD231PD  Z14, Z12, Z28
+	VFMADD231PD  Z14, Z13, Z29
+	VBROADCASTSD 1664(CX), Z14
+	VFMADD231PD  Z14, Z12, Z30
+	VFMADD231PD  Z14, Z13, Z31
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop32
+	VMOVUPD      Z0, 15232(AX)
+	VMOVUPD      Z1, 15296(AX)
+	VMOVUPD      Z2, 15360(AX)
+	VMOVUPD      Z3, 15424(AX)
+	VMOVUPD      Z4, 15488(AX)
+	VMOVUPD      Z5, 15552(AX)
+	VMOVUPD      Z6, 15616(AX)
+	VMOVUPD      Z7, 15680(AX)
+	VMOVUPD      Z8, 15744(AX)
+	VMOVUPD      Z9, 15808(AX)
+	VMOVUPD      Z10, 15872(AX)
+	VMOVUPD      Z11, 15936(AX)
+	VMOVUPD      Z16, 16000(AX)
+	VMOVUPD      Z17, 16064(AX)
+	VMOVUPD      Z18, 16128(AX)
+	VMOVUPD      Z19, 16192(AX)
+	VMOVUPD      Z20, 16256(AX)
+	VMOVUPD      Z21, 16320(AX)
+	VMOVUPD      Z22, 16384(AX)
+	VMOVUPD      Z23, 16448(AX)
+	VMOVUPD      Z24, 16512(AX)
+	VMOVUPD      Z25, 16576(AX)
+	VMOVUPD      Z26, 16640(AX)
+	VMOVUPD      Z27, 16704(AX)
+	VMOVUPD      Z28, 16768(AX)
+	VMOVUPD      Z29, 16832(AX)
+	VMOVUPD      Z30, 16896(AX)
+	VMOVUPD      Z31, 16960(AX)
+	VMOVUPD      6528(AX), Z0
+	VMOVUPD      6592(AX), Z1
+	VMOVUPD      6656(AX), Z2
+	VMOVUPD      6720(AX), Z3
+	VMOVUPD      6784(AX), Z4
+	VMOVUPD      6848(AX), Z5
+	VMOVUPD      6912(AX), Z6
+	VMOVUPD      6976(AX), Z7
+	VMOVUPD      7040(AX), Z8
+	VMOVUPD      7104(AX), Z9
+	VMOVUPD      7168(AX), Z10
+	VMOVUPD      7232(AX), Z11
+	VMOVUPD      7296(AX), Z16
+	VMOVUPD      7360(AX), Z17
+	VMOVUPD      7424(AX), Z18
+	VMOVUPD      7488(AX), Z19
+	VMOVUPD      7552(AX), Z20
+	VMOVUPD      7616(AX), Z21
+	VMOVUPD      7680(AX), Z22
+	VMOVUPD      7744(AX), Z23
+	VMOVUPD      7808(AX), Z24
+	VMOVUPD      7872(AX), Z25
+	VMOVUPD      7936(AX), Z26
+	VMOVUPD      8000(AX), Z27
+	VMOVUPD      8064(AX), Z28
+	VMOVUPD      8128(AX), Z29
+	VMOVUPD      8192(AX), Z30
+	VMOVUPD      8256(AX), Z31
+	LEAQ         (AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x0000000e, BX
+
+loop33:
+	VMOVUPD      15232(DX), Z12
+	VMOVUPD      15296(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 8(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 16(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 24(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 32(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 40(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 48(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 56(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	VBROADCASTSD 64(CX), Z14
+	VFMADD231PD  Z14, Z12, Z20
+	VFMADD231PD  Z14, Z13, Z21
+	VBROADCASTSD 72(CX), Z14
+	VFMADD231PD  Z14, Z12, Z22
+	VFMADD231PD  Z14, Z13, Z23
+	VBROADCASTSD 80(CX), Z14
+	VFMADD231PD  Z14, Z12, Z24
+	VFMADD231PD  Z14, Z13, Z25
+	VBROADCASTSD 88(CX), Z14
+	VFMADD231PD  Z14, Z12, Z26
+	VFMADD231PD  Z14, Z13, Z27
+	VBROADCASTSD 96(CX), Z14
+	VFMADD231PD  Z14, Z12, Z28
+	VFMADD231PD  Z14, Z13, Z29
+	VBROADCASTSD 104(CX), Z14
+	VFMADD231PD  Z14, Z12, Z30
+	VFMADD231PD  Z14, Z13, Z31
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop33
+	VMOVUPD      Z0, 6528(AX)
+	VMOVUPD      Z1, 6592(AX)
+	VMOVUPD      Z2, 6656(AX)
+	VMOVUPD      Z3, 6720(AX)
+	VMOVUPD      Z4, 6784(AX)
+	VMOVUPD      Z5, 6848(AX)
+	VMOVUPD      Z6, 6912(AX)
+	VMOVUPD      Z7, 6976(AX)
+	VMOVUPD      Z8, 7040(AX)
+	VMOVUPD      Z9, 7104(AX)
+	VMOVUPD      Z10, 7168(AX)
+	VMOVUPD      Z11, 7232(AX)
+	VMOVUPD      Z16, 7296(AX)
+	VMOVUPD      Z17, 7360(AX)
+	VMOVUPD      Z18, 7424(AX)
+	VMOVUPD      Z19, 7488(AX)
+	VMOVUPD      Z20, 7552(AX)
+	VMOVUPD      Z21, 7616(AX)
+	VMOVUPD      Z22, 7680(AX)
+	VMOVUPD      Z23, 7744(AX)
+	VMOVUPD      Z24, 7808(AX)
+	VMOVUPD      Z25, 7872(AX)
+	VMOVUPD      Z26, 7936(AX)
+	VMOVUPD      Z27, 8000(AX)
+	VMOVUPD      Z28, 8064(AX)
+	VMOVUPD      Z29, 8128(AX)
+	VMOVUPD      Z30, 8192(AX)
+	VMOVUPD      Z31, 8256(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	MOVQ         AX, CX
+	MOVQ         $0x0000000e, DX
+
+loop34:
+	VMOVUPD       8704(CX), Z2
+	VFMADD231PD   Z2, Z2, Z0
+	VMOVUPD       Z2, (CX)
+	VMOVUPD       8768(CX), Z2
+	VFMADD231PD   Z2, Z2, Z1
+	VMOVUPD       Z2, 64(CX)
+	ADDQ          $0x00000080, CX
+	DECQ          DX
+	JNZ           loop34
+	VADDPD        Z1, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y2
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X2
+	VADDPD        X2, X0, X0
+	VUNPCKHPD     X0, X0, X2
+	VADDSD        X2, X0, X0
+	VMOVSD        X0, 21760(AX)
+	VZEROUPPER
+	RET
+
+larger30:
+	CMPQ   n+8(FP), $0x0000000f
+	JGT    larger35
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	VXORPD X16, X16, X16
+	VXORPD X17, X17, X17
+	LEAQ   (AX), CX
+	MOVQ   AX, DX
+	MOVQ   $0x0000000f, BX
+
+loop36:
+	VMOVUPD      (DX), Z12
+	VMOVUPD      64(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 128(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 256(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 384(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 512(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 640(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 768(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop36
+	VMOVUPD      Z0, 8704(AX)
+	VMOVUPD      Z1, 8768(AX)
+	VMOVUPD      Z2, 8832(AX)
+	VMOVUPD      Z3, 8896(AX)
+	VMOVUPD      Z4, 8960(AX)
+	VMOVUPD      Z5, 9024(AX)
+	VMOVUPD      Z6, 9088(AX)
+	VMOVUPD      Z7, 9152(AX)
+	VMOVUPD      Z8, 9216(AX)
+	VMOVUPD      Z9, 9280(AX)
+	VMOVUPD      Z10, 9344(AX)
+	VMOVUPD      Z11, 9408(AX)
+	VMOVUPD      Z16, 9472(AX)
+	VMOVUPD      Z17, 9536(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X11, X11, X11
+	VXORPD       X16, X16, X16
+	VXORPD       X17, X17, X17
+	VXORPD       X18, X18, X18
+	VXORPD       X19, X19, X19
+	LEAQ         896(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x0000000f, BX
+
+loop37:
+	VMOVUPD      (DX), Z12
+	VMOVUPD      64(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 128(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 256(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 384(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 512(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 640(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 768(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 896(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop37
+	VMOVUPD      Z0, 9600(AX)
+	VMOVUPD      Z1, 9664(AX)
+	VMOVUPD      Z2, 9728(AX)
+	VMOVUPD      Z3, 9792(AX)
+	VMOVUPD      Z4, 9856(AX)
+	VMOVUPD      Z5, 9920(AX)
+	VMOVUPD      Z6, 9984(AX)
+	VMOVUPD      Z7, 10048(AX)
+	VMOVUPD      Z8, 10112(AX)
+	VMOVUPD      Z9, 10176(AX)
+	VMOVUPD      Z10, 10240(AX)
+	VMOVUPD      Z11, 10304(AX)
+	VMOVUPD      Z16, 10368(AX)
+	VMOVUPD      Z17, 10432(AX)
+	VMOVUPD      Z18, 10496(AX)
+	VMOVUPD      Z19, 10560(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X11, X11, X11
+	VXORPD       X16, X16, X16
+	VXORPD       X17, X17, X17
+	LEAQ         6528(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x0000000f, BX
+
+loop38:
+	VMOVUPD      (DX), Z12
+	VMOVUPD      64(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 128(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 256(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 384(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 512(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 640(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 768(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop38
+	VMOVUPD      Z0, 15232(AX)
+	VMOVUPD      Z1, 15296(AX)
+	VMOVUPD      Z2, 15360(AX)
+	VMOVUPD      Z3, 15424(AX)
+	VMOVUPD      Z4, 15488(AX)
+	VMOVUPD      Z5, 15552(AX)
+	VMOVUPD      Z6, 15616(AX)
+	VMOVUPD      Z7, 15680(AX)
+	VMOVUPD      Z8, 15744(AX)
+	VMOVUPD      Z9, 15808(AX)
+	VMOVUPD      Z10, 15872(AX)
+	VMOVUPD      Z11, 15936(AX)
+	VMOVUPD      Z16, 16000(AX)
+	VMOVUPD      Z17, 16064(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X11, X11, X11
+	VXORPD       X16, X16, X16
+	VXORPD       X17, X17, X17
+	VXORPD       X18, X18, X18
+	VXORPD       X19, X19, X19
+	LEAQ         7424(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x0000000f, BX
+
+loop39:
+	VMOVUPD      (DX), Z12
+	VMOVUPD      64(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 128(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 256(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 384(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 512(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 640(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 768(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 896(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop39
+	VMOVUPD      Z0, 16128(AX)
+	VMOVUPD      Z1, 16192(AX)
+	VMOVUPD      Z2, 16256(AX)
+	VMOVUPD      Z3, 16320(AX)
+	VMOVUPD      Z4, 16384(AX)
+	VMOVUPD      Z5, 16448(AX)
+	VMOVUPD      Z6, 16512(AX)
+	VMOVUPD      Z7, 16576(AX)
+	VMOVUPD      Z8, 16640(AX)
+	VMOVUPD      Z9, 16704(AX)
+	VMOVUPD      Z10, 16768(AX)
+	VMOVUPD      Z11, 16832(AX)
+	VMOVUPD      Z16, 16896(AX)
+	VMOVUPD      Z17, 16960(AX)
+	VMOVUPD      Z18, 17024(AX)
+	VMOVUPD      Z19, 17088(AX)
+	VMOVUPD      6528(AX), Z0
+	VMOVUPD      6592(AX), Z1
+	VMOVUPD      6656(AX), Z2
+	VMOVUPD      6720(AX), Z3
+	VMOVUPD      6784(AX), Z4
+	VMOVUPD      6848(AX), Z5
+	VMOVUPD      6912(AX), Z6
+	VMOVUPD      6976(AX), Z7
+	VMOVUPD      7040(AX), Z8
+	VMOVUPD      7104(AX), Z9
+	VMOVUPD      7168(AX), Z10
+	VMOVUPD      7232(AX), Z11
+	VMOVUPD      7296(AX), Z16
+	VMOVUPD      7360(AX), Z17
+	LEAQ         (AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x0000000f, BX
+
+loop40:
+	VMOVUPD      15232(DX), Z12
+	VMOVUPD      15296(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 8(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 16(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 24(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 32(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 40(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 48(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop40
+	VMOVUPD      Z0, 6528(AX)
+	VMOVUPD      Z1, 6592(AX)
+	VMOVUPD      Z2, 6656(AX)
+	VMOVUPD      Z3, 6720(AX)
+	VMOVUPD      Z4, 6784(AX)
+	VMOVUPD      Z5, 6848(AX)
+	VMOVUPD      Z6, 6912(AX)
+	VMOVUPD      Z7, 6976(AX)
+	VMOVUPD      Z8, 7040(AX)
+	VMOVUPD      Z9, 7104(AX)
+	VMOVUPD      Z10, 7168(AX)
+	VMOVUPD      Z11, 7232(AX)
+	VMOVUPD      Z16, 7296(AX)
+	VMOVUPD      Z17, 7360(AX)
+	VMOVUPD      7424(AX), Z0
+	VMOVUPD      7488(AX), Z1
+	VMOVUPD      7552(AX), Z2
+	VMOVUPD      7616(AX), Z3
+	VMOVUPD      7680(AX), Z4
+	VMOVUPD      7744(AX), Z5
+	VMOVUPD      7808(AX), Z6
+	VMOVUPD      7872(AX), Z7
+	VMOVUPD      7936(AX), Z8
+	VMOVUPD      8000(AX), Z9
+	VMOVUPD      8064(AX), Z10
+	VMOVUPD      8128(AX), Z11
+	VMOVUPD      8192(AX), Z16
+	VMOVUPD      8256(AX), Z17
+	VMOVUPD      8320(AX), Z18
+	VMOVUPD      8384(AX), Z19
+	LEAQ         56(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x0000000f, BX
+
+loop41:
+	VMOVUPD      15232(DX), Z12
+	VMOVUPD      15296(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 8(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 16(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 24(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 32(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 40(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 48(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 56(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop41
+	VMOVUPD      Z0, 7424(AX)
+	VMOVUPD      Z1, 7488(AX)
+	VMOVUPD      Z2, 7552(AX)
+	VMOVUPD      Z3, 7616(AX)
+	VMOVUPD      Z4, 7680(AX)
+	VMOVUPD      Z5, 7744(AX)
+	VMOVUPD      Z6, 7808(AX)
+	VMOVUPD      Z7, 7872(AX)
+	VMOVUPD      Z8, 7936(AX)
+	VMOVUPD      Z9, 8000(AX)
+	VMOVUPD      Z10, 8064(AX)
+	VMOVUPD      Z11, 8128(AX)
+	VMOVUPD      Z16, 8192(AX)
+	VMOVUPD      Z17, 8256(AX)
+	VMOVUPD      Z18, 8320(AX)
+	VMOVUPD      Z19, 8384(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	MOVQ         AX, CX
+	MOVQ         $0x0000000f, DX
+
+loop42:
+	VMOVUPD       8704(CX), Z2
+	VFMADD231PD   Z2, Z2, Z0
+	VMOVUPD       Z2, (CX)
+	VMOVUPD       8768(CX), Z2
+	VFMADD231PD   Z2, Z2, Z1
+	VMOVUPD       Z2, 64(CX)
+	ADDQ          $0x00000080, CX
+	DECQ          DX
+	JNZ           loop42
+	VADDPD        Z1, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y2
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X2
+	VADDPD        X2, X0, X0
+	VUNPCKHPD     X0, X0, X2
+	VADDSD        X2, X0, X0
+	VMOVSD        X0, 21760(AX)
+	VZEROUPPER
+	RET
+
+larger35:
+	CMPQ   n+8(FP), $0x00000010
+	JGT    portable
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	VXORPD X16, X16, X16
+	VXORPD X17, X17, X17
+	VXORPD X18, X18, X18
+	VXORPD X19, X19, X19
+	LEAQ   (AX), CX
+	MOVQ   AX, DX
+	MOVQ   $0x00000010, BX
+
+loop43:
+	VMOVUPD      (DX), Z12
+	VMOVUPD      64(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 128(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 256(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 384(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 512(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 640(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 768(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 896(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop43
+	VMOVUPD      Z0, 8704(AX)
+	VMOVUPD      Z1, 8768(AX)
+	VMOVUPD      Z2, 8832(AX)
+	VMOVUPD      Z3, 8896(AX)
+	VMOVUPD      Z4, 8960(AX)
+	VMOVUPD      Z5, 9024(AX)
+	VMOVUPD      Z6, 9088(AX)
+	VMOVUPD      Z7, 9152(AX)
+	VMOVUPD      Z8, 9216(AX)
+	VMOVUPD      Z9, 9280(AX)
+	VMOVUPD      Z10, 9344(AX)
+	VMOVUPD      Z11, 9408(AX)
+	VMOVUPD      Z16, 9472(AX)
+	VMOVUPD      Z17, 9536(AX)
+	VMOVUPD      Z18, 9600(AX)
+	VMOVUPD      Z19, 9664(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X11, X11, X11
+	VXORPD       X16, X16, X16
+	VXORPD       X17, X17, X17
+	VXORPD       X18, X18, X18
+	VXORPD       X19, X19, X19
+	LEAQ         1024(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x00000010, BX
+
+loop44:
+	VMOVUPD      (DX), Z12
+	VMOVUPD      64(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 128(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 256(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 384(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 512(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 640(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 768(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 896(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop44
+	VMOVUPD      Z0, 9728(AX)
+	VMOVUPD      Z1, 9792(AX)
+	VMOVUPD      Z2, 9856(AX)
+	VMOVUPD      Z3, 9920(AX)
+	VMOVUPD      Z4, 9984(AX)
+	VMOVUPD      Z5, 10048(AX)
+	VMOVUPD      Z6, 10112(AX)
+	VMOVUPD      Z7, 10176(AX)
+	VMOVUPD      Z8, 10240(AX)
+	VMOVUPD      Z9, 10304(AX)
+	VMOVUPD      Z10, 10368(AX)
+	VMOVUPD      Z11, 10432(AX)
+	VMOVUPD      Z16, 10496(AX)
+	VMOVUPD      Z17, 10560(AX)
+	VMOVUPD      Z18, 10624(AX)
+	VMOVUPD      Z19, 10688(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X11, X11, X11
+	VXORPD       X16, X16, X16
+	VXORPD       X17, X17, X17
+	VXORPD       X18, X18, X18
+	VXORPD       X19, X19, X19
+	LEAQ         6528(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x00000010, BX
+
+loop45:
+	VMOVUPD      (DX), Z12
+	VMOVUPD      64(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 128(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 256(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 384(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 512(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 640(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 768(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 896(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop45
+	VMOVUPD      Z0, 15232(AX)
+	VMOVUPD      Z1, 15296(AX)
+	VMOVUPD      Z2, 15360(AX)
+	VMOVUPD      Z3, 15424(AX)
+	VMOVUPD      Z4, 15488(AX)
+	VMOVUPD      Z5, 15552(AX)
+	VMOVUPD      Z6, 15616(AX)
+	VMOVUPD      Z7, 15680(AX)
+	VMOVUPD      Z8, 15744(AX)
+	VMOVUPD      Z9, 15808(AX)
+	VMOVUPD      Z10, 15872(AX)
+	VMOVUPD      Z11, 15936(AX)
+	VMOVUPD      Z16, 16000(AX)
+	VMOVUPD      Z17, 16064(AX)
+	VMOVUPD      Z18, 16128(AX)
+	VMOVUPD      Z19, 16192(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X11, X11, X11
+	VXORPD       X16, X16, X16
+	VXORPD       X17, X17, X17
+	VXORPD       X18, X18, X18
+	VXORPD       X19, X19, X19
+	LEAQ         7552(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x00000010, BX
+
+loop46:
+	VMOVUPD      (DX), Z12
+	VMOVUPD      64(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 128(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 256(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 384(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 512(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 640(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 768(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 896(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop46
+	VMOVUPD      Z0, 16256(AX)
+	VMOVUPD      Z1, 16320(AX)
+	VMOVUPD      Z2, 16384(AX)
+	VMOVUPD      Z3, 16448(AX)
+	VMOVUPD      Z4, 16512(AX)
+	VMOVUPD      Z5, 16576(AX)
+	VMOVUPD      Z6, 16640(AX)
+	VMOVUPD      Z7, 16704(AX)
+	VMOVUPD      Z8, 16768(AX)
+	VMOVUPD      Z9, 16832(AX)
+	VMOVUPD      Z10, 16896(AX)
+	VMOVUPD      Z11, 16960(AX)
+	VMOVUPD      Z16, 17024(AX)
+	VMOVUPD      Z17, 17088(AX)
+	VMOVUPD      Z18, 17152(AX)
+	VMOVUPD      Z19, 17216(AX)
+	VMOVUPD      6528(AX), Z0
+	VMOVUPD      6592(AX), Z1
+	VMOVUPD      6656(AX), Z2
+	VMOVUPD      6720(AX), Z3
+	VMOVUPD      6784(AX), Z4
+	VMOVUPD      6848(AX), Z5
+	VMOVUPD      6912(AX), Z6
+	VMOVUPD      6976(AX), Z7
+	VMOVUPD      7040(AX), Z8
+	VMOVUPD      7104(AX), Z9
+	VMOVUPD      7168(AX), Z10
+	VMOVUPD      7232(AX), Z11
+	VMOVUPD      7296(AX), Z16
+	VMOVUPD      7360(AX), Z17
+	VMOVUPD      7424(AX), Z18
+	VMOVUPD      7488(AX), Z19
+	LEAQ         (AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x00000010, BX
+
+loop47:
+	VMOVUPD      15232(DX), Z12
+	VMOVUPD      15296(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 8(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 16(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 24(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 32(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 40(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 48(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 56(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop47
+	VMOVUPD      Z0, 6528(AX)
+	VMOVUPD      Z1, 6592(AX)
+	VMOVUPD      Z2, 6656(AX)
+	VMOVUPD      Z3, 6720(AX)
+	VMOVUPD      Z4, 6784(AX)
+	VMOVUPD      Z5, 6848(AX)
+	VMOVUPD      Z6, 6912(AX)
+	VMOVUPD      Z7, 6976(AX)
+	VMOVUPD      Z8, 7040(AX)
+	VMOVUPD      Z9, 7104(AX)
+	VMOVUPD      Z10, 7168(AX)
+	VMOVUPD      Z11, 7232(AX)
+	VMOVUPD      Z16, 7296(AX)
+	VMOVUPD      Z17, 7360(AX)
+	VMOVUPD      Z18, 7424(AX)
+	VMOVUPD      Z19, 7488(AX)
+	VMOVUPD      7552(AX), Z0
+	VMOVUPD      7616(AX), Z1
+	VMOVUPD      7680(AX), Z2
+	VMOVUPD      7744(AX), Z3
+	VMOVUPD      7808(AX), Z4
+	VMOVUPD      7872(AX), Z5
+	VMOVUPD      7936(AX), Z6
+	VMOVUPD      8000(AX), Z7
+	VMOVUPD      8064(AX), Z8
+	VMOVUPD      8128(AX), Z9
+	VMOVUPD      8192(AX), Z10
+	VMOVUPD      8256(AX), Z11
+	VMOVUPD      8320(AX), Z16
+	VMOVUPD      8384(AX), Z17
+	VMOVUPD      8448(AX), Z18
+	VMOVUPD      8512(AX), Z19
+	LEAQ         64(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x00000010, BX
+
+loop48:
+	VMOVUPD      15232(DX), Z12
+	VMOVUPD      15296(DX), Z13
+	VBROADCASTSD (CX), Z14
+	VFMADD231PD  Z14, Z12, Z0
+	VFMADD231PD  Z14, Z13, Z1
+	VBROADCASTSD 8(CX), Z14
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z14, Z13, Z3
+	VBROADCASTSD 16(CX), Z14
+	VFMADD231PD  Z14, Z12, Z4
+	VFMADD231PD  Z14, Z13, Z5
+	VBROADCASTSD 24(CX), Z14
+	VFMADD231PD  Z14, Z12, Z6
+	VFMADD231PD  Z14, Z13, Z7
+	VBROADCASTSD 32(CX), Z14
+	VFMADD231PD  Z14, Z12, Z8
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD 40(CX), Z14
+	VFMADD231PD  Z14, Z12, Z10
+	VFMADD231PD  Z14, Z13, Z11
+	VBROADCASTSD 48(CX), Z14
+	VFMADD231PD  Z14, Z12, Z16
+	VFMADD231PD  Z14, Z13, Z17
+	VBROADCASTSD 56(CX), Z14
+	VFMADD231PD  Z14, Z12, Z18
+	VFMADD231PD  Z14, Z13, Z19
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop48
+	VMOVUPD      Z0, 7552(AX)
+	VMOVUPD      Z1, 7616(AX)
+	VMOVUPD      Z2, 7680(AX)
+	VMOVUPD      Z3, 7744(AX)
+	VMOVUPD      Z4, 7808(AX)
+	VMOVUPD      Z5, 7872(AX)
+	VMOVUPD      Z6, 7936(AX)
+	VMOVUPD      Z7, 8000(AX)
+	VMOVUPD      Z8, 8064(AX)
+	VMOVUPD      Z9, 8128(AX)
+	VMOVUPD      Z10, 8192(AX)
+	VMOVUPD      Z11, 8256(AX)
+	VMOVUPD      Z16, 8320(AX)
+	VMOVUPD      Z17, 8384(AX)
+	VMOVUPD      Z18, 8448(AX)
+	VMOVUPD      Z19, 8512(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	MOVQ         AX, CX
+	MOVQ         $0x00000010, DX
+
+loop49:
+	VMOVUPD       8704(CX), Z2
+	VFMADD231PD   Z2, Z2, Z0
+	VMOVUPD       Z2, (CX)
+	VMOVUPD       8768(CX), Z2
+	VFMADD231PD   Z2, Z2, Z1
+	VMOVUPD       Z2, 64(CX)
+	ADDQ          $0x00000080, CX
+	DECQ          DX
+	JNZ           loop49
+	VADDPD        Z1, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y2
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X2
+	VADDPD        X2, X0, X0
+	VUNPCKHPD     X0, X0, X2
+	VADDSD        X2, X0, X0
+	VMOVSD        X0, 21760(AX)
+	VZEROUPPER
+	RET
+
+avx2:
+	MOVQ         d+0(FP), AX
+	CMPQ         n+8(FP), $0x00000001
+	JGT          larger50
+	VMOVUPD      (AX), Y1
+	VBROADCASTSD 6528(AX), Y3
+	VMULPD       Y3, Y1, Y0
+	VBROADCASTSD (AX), Y3
+	VMULPD       Y3, Y1, Y2
+	VMULPD       Y2, Y2, Y5
+	VMOVUPD      6528(AX), Y4
+	VBROADCASTSD (AX), Y3
+	VFMADD231PD  Y3, Y0, Y4
+	VMOVUPD      Y4, 6528(AX)
+	VMOVUPD      Y2, (AX)
+	VEXTRACTF128 $0x01, Y5, X3
+	VADDPD       X3, X5, X5
+	VUNPCKHPD    X5, X5, X3
+	VADDSD       X3, X5, X5
+	VMOVSD       X5, 21760(AX)
+	VZEROUPPER
+	RET
+
+larger50:
+	CMPQ         n+8(FP), $0x00000002
+	JGT          larger51
+	VMOVUPD      (AX), Y2
+	VMOVUPD      128(AX), Y3
+	VBROADCASTSD 6528(AX), Y6
+	VMULPD       Y6, Y2, Y0
+	VBROADCASTSD 6536(AX), Y6
+	VFMADD231PD  Y6, Y3, Y0
+	VBROADCASTSD (AX), Y6
+	VMULPD       Y6, Y2, Y4
+	VBROADCASTSD 8(AX), Y6
+	VFMADD231PD  Y6, Y3, Y4
+	VMULPD       Y4, Y4, Y8
+	VBROADCASTSD 6656(AX), Y6
+	VMULPD       Y6, Y2, Y1
+	VBROADCASTSD 6664(AX), Y6
+	VFMADD231PD  Y6, Y3, Y1
+	VBROADCASTSD 128(AX), Y6
+	VMULPD       Y6, Y2, Y5
+	VBROADCASTSD 136(AX), Y6
+	VFMADD231PD  Y6, Y3, Y5
+	VFMADD231PD  Y5, Y5, Y8
+	VMOVUPD      6528(AX), Y7
+	VBROADCASTSD (AX), Y6
+	VFMADD231PD  Y6, Y0, Y7
+	VBROADCASTSD 128(AX), Y6
+	VFMADD231PD  Y6, Y1, Y7
+	VMOVUPD      Y7, 6528(AX)
+	VMOVUPD      6656(AX), Y7
+	VBROADCASTSD 8(AX), Y6
+	VFMADD231PD  Y6, Y0, Y7
+	VBROADCASTSD 136(AX), Y6
+	VFMADD231PD  Y6, Y1, Y7
+	VMOVUPD      Y7, 6656(AX)
+	VMOVUPD      Y4, (AX)
+	VMOVUPD      Y5, 128(AX)
+	VEXTRACTF128 $0x01, Y8, X6
+	VADDPD       X6, X8, X8
+	VUNPCKHPD    X8, X8, X6
+	VADDSD       X6, X8, X8
+	VMOVSD       X8, 21760(AX)
+	VZEROUPPER
+	RET
+
+larger51:
+	CMPQ         n+8(FP), $0x00000003
+	JGT          larger52
+	VMOVUPD      (AX), Y3
+	VMOVUPD      128(AX), Y4
+	VMOVUPD      256(AX), Y5
+	VBROADCASTSD 6528(AX), Y9
+	VMULPD       Y9, Y3, Y0
+	VBROADCASTSD 6536(AX), Y9
+	VFMADD231PD  Y9, Y4, Y0
+	VBROADCASTSD 6544(AX), Y9
+	VFMADD231PD  Y9, Y5, Y0
+	VBROADCASTSD (AX), Y9
+	VMULPD       Y9, Y3, Y6
+	VBROADCASTSD 8(AX), Y9
+	VFMADD231PD  Y9, Y4, Y6
+	VBROADCASTSD 16(AX), Y9
+	VFMADD231PD  Y9, Y5, Y6
+	VMULPD       Y6, Y6, Y11
+	VBROADCASTSD 6656(AX), Y9
+	VMULPD       Y9, Y3, Y1
+	VBROADCASTSD 6664(AX), Y9
+	VFMADD231PD  Y9, Y4, Y1
+	VBROADCASTSD 6672(AX), Y9
+	VFMADD231PD  Y9, Y5, Y1
+	VBROADCASTSD 128(AX), Y9
+	VMULPD       Y9, Y3, Y7
+	VBROADCASTSD 136(AX), Y9
+	VFMADD231PD  Y9, Y4, Y7
+	VBROADCASTSD 144(AX), Y9
+	VFMADD231PD  Y9, Y5, Y7
+	VFMADD231PD  Y7, Y7, Y11
+	VBROADCASTSD 6784(AX), Y9
+	VMULPD       Y9, Y3, Y2
+	VBROADCASTSD 6792(AX), Y9
+	VFMADD231PD  Y9, Y4, Y2
+	VBROADCASTSD 6800(AX), Y9
+	VFMADD231PD  Y9, Y5, Y2
+	VBROADCASTSD 256(AX), Y9
+	VMULPD       Y9, Y3, Y8
+	VBROADCASTSD 264(AX), Y9
+	VFMADD231PD  Y9, Y4, Y8
+	VBROADCASTSD 272(AX), Y9
+	VFMADD231PD  Y9, Y5, Y8
+	VFMADD231PD  Y8, Y8, Y11
+	VMOVUPD      6528(AX), Y10
+	VBROADCASTSD (AX), Y9
+	VFMADD231PD  Y9, Y0, Y10
+	VBROADCASTSD 128(AX), Y9
+	VFMADD231PD  Y9, Y1, Y10
+	VBROADCASTSD 256(AX), Y9
+	VFMADD231PD  Y9, Y2, Y10
+	VMOVUPD      Y10, 6528(AX)
+	VMOVUPD      6656(AX), Y10
+	VBROADCASTSD 8(AX), Y9
+	VFMADD231PD  Y9, Y0, Y10
+	VBROADCASTSD 136(AX), Y9
+	VFMADD231PD  Y9, Y1, Y10
+	VBROADCASTSD 264(AX), Y9
+	VFMADD231PD  Y9, Y2, Y10
+	VMOVUPD      Y10, 6656(AX)
+	VMOVUPD      6784(AX), Y10
+	VBROADCASTSD 16(AX), Y9
+	VFMADD231PD  Y9, Y0, Y10
+	VBROADCASTSD 144(AX), Y9
+	VFMADD231PD  Y9, Y1, Y10
+	VBROADCASTSD 272(AX), Y9
+	VFMADD231PD  Y9, Y2, Y10
+	VMOVUPD      Y10, 6784(AX)
+	VMOVUPD      Y6, (AX)
+	VMOVUPD      Y7, 128(AX)
+	VMOVUPD      Y8, 256(AX)
+	VEXTRACTF128 $0x01, Y11, X9
+	VADDPD       X9, X11, X11
+	VUNPCKHPD    X11, X11, X9
+	VADDSD       X9, X11, X11
+	VMOVSD       X11, 21760(AX)
+	VZEROUPPER
+	RET
+
+larger52:
+	CMPQ         n+8(FP), $0x00000004
+	JGT          larger53
+	VMOVUPD      (AX), Y4
+	VMOVUPD      128(AX), Y5
+	VMOVUPD      256(AX), Y6
+	VMOVUPD      384(AX), Y7
+	VBROADCASTSD 6528(AX), Y12
+	VMULPD       Y12, Y4, Y0
+	VBROADCASTSD 6536(AX), Y12
+	VFMADD231PD  Y12, Y5, Y0
+	VBROADCASTSD 6544(AX), Y12
+	VFMADD231PD  Y12, Y6, Y0
+	VBROADCASTSD 6552(AX), Y12
+	VFMADD231PD  Y12, Y7, Y0
+	VBROADCASTSD (AX), Y12
+	VMULPD       Y12, Y4, Y8
+	VBROADCASTSD 8(AX), Y12
+	VFMADD231PD  Y12, Y5, Y8
+	VBROADCASTSD 16(AX), Y12
+	VFMADD231PD  Y12, Y6, Y8
+	VBROADCASTSD 24(AX), Y12
+	VFMADD231PD  Y12, Y7, Y8
+	VMULPD       Y8, Y8, Y14
+	VBROADCASTSD 6656(AX), Y12
+	VMULPD       Y12, Y4, Y1
+	VBROADCASTSD 6664(AX), Y12
+	VFMADD231PD  Y12, Y5, Y1
+	VBROADCASTSD 6672(AX), Y12
+	VFMADD231PD  Y12, Y6, Y1
+	VBROADCASTSD 6680(AX), Y12
+	VFMADD231PD  Y12, Y7, Y1
+	VBROADCASTSD 128(AX), Y12
+	VMULPD       Y12, Y4, Y9
+	VBROADCASTSD 136(AX), Y12
+	VFMADD231PD  Y12, Y5, Y9
+	VBROADCASTSD 144(AX), Y12
+	VFMADD231PD  Y12, Y6, Y9
+	VBROADCASTSD 152(AX), Y12
+	VFMADD231PD  Y12, Y7, Y9
+	VFMADD231PD  Y9, Y9, Y14
+	VBROADCASTSD 6784(AX), Y12
+	VMULPD       Y12, Y4, Y2
+	VBROADCASTSD 6792(AX), Y12
+	VFMADD231PD  Y12, Y5, Y2
+	VBROADCASTSD 6800(AX), Y12
+	VFMADD231PD  Y12, Y6, Y2
+	VBROADCASTSD 6808(AX), Y12
+	VFMADD231PD  Y12, Y7, Y2
+	VBROADCASTSD 256(AX), Y12
+	VMULPD       Y12, Y4, Y10
+	VBROADCASTSD 264(AX), Y12
+	VFMADD231PD  Y12, Y5, Y10
+	VBROADCASTSD 272(AX), Y12
+	VFMADD231PD  Y12, Y6, Y10
+	VBROADCASTSD 280(AX), Y12
+	VFMADD231PD  Y12, Y7, Y10
+	VFMADD231PD  Y10, Y10, Y14
+	VBROADCASTSD 6912(AX), Y12
+	VMULPD       Y12, Y4, Y3
+	VBROADCASTSD 6920(AX), Y12
+	VFMADD231PD  Y12, Y5, Y3
+	VBROADCASTSD 6928(AX), Y12
+	VFMADD231PD  Y12, Y6, Y3
+	VBROADCASTSD 6936(AX), Y12
+	VFMADD231PD  Y12, Y7, Y3
+	VBROADCASTSD 384(AX), Y12
+	VMULPD       Y12, Y4, Y11
+	VBROADCASTSD 392(AX), Y12
+	VFMADD231PD  Y12, Y5, Y11
+	VBROADCASTSD 400(AX), Y12
+	VFMADD231PD  Y12, Y6, Y11
+	VBROADCASTSD 408(AX), Y12
+	VFMADD231PD  Y12, Y7, Y11
+	VFMADD231PD  Y11, Y11, Y14
+	VMOVUPD      6528(AX), Y13
+	VBROADCASTSD (AX), Y12
+	VFMADD231PD  Y12, Y0, Y13
+	VBROADCASTSD 128(AX), Y12
+	VFMADD231PD  Y12, Y1, Y13
+	VBROADCASTSD 256(AX), Y12
+	VFMADD231PD  Y12, Y2, Y13
+	VBROADCASTSD 384(AX), Y12
+	VFMADD231PD  Y12, Y3, Y13
+	VMOVUPD      Y13, 6528(AX)
+	VMOVUPD      6656(AX), Y13
+	VBROADCASTSD 8(AX), Y12
+	VFMADD231PD  Y12, Y0, Y13
+	VBROADCASTSD 136(AX), Y12
+	VFMADD231PD  Y12, Y1, Y13
+	VBROADCASTSD 264(AX), Y12
+	VFMADD231PD  Y12, Y2, Y13
+	VBROADCASTSD 392(AX), Y12
+	VFMADD231PD  Y12, Y3, Y13
+	VMOVUPD      Y13, 6656(AX)
+	VMOVUPD      6784(AX), Y13
+	VBROADCASTSD 16(AX), Y12
+	VFMADD231PD  Y12, Y0, Y13
+	VBROADCASTSD 144(AX), Y12
+	VFMADD231PD  Y12, Y1, Y13
+	VBROADCASTSD 272(AX), Y12
+	VFMADD231PD  Y12, Y2, Y13
+	VBROADCASTSD 400(AX), Y12
+	VFMADD231PD  Y12, Y3, Y13
+	VMOVUPD      Y13, 6784(AX)
+	VMOVUPD      6912(AX), Y13
+	VBROADCASTSD 24(AX), Y12
+	VFMADD231PD  Y12, Y0, Y13
+	VBROADCASTSD 152(AX), Y12
+	VFMADD231PD  Y12, Y1, Y13
+	VBROADCASTSD 280(AX), Y12
+	VFMADD231PD  Y12, Y2, Y13
+	VBROADCASTSD 408(AX), Y12
+	VFMADD231PD  Y12, Y3, Y13
+	VMOVUPD      Y13, 6912(AX)
+	VMOVUPD      Y8, (AX)
+	VMOVUPD      Y9, 128(AX)
+	VMOVUPD      Y10, 256(AX)
+	VMOVUPD      Y11, 384(AX)
+	VEXTRACTF128 $0x01, Y14, X12
+	VADDPD       X12, X14, X14
+	VUNPCKHPD    X14, X14, X12
+	VADDSD       X12, X14, X14
+	VMOVSD       X14, 21760(AX)
+	VZEROUPPER
+	RET
+
+larger53:
+	CMPQ   n+8(FP), $0x00000005
+	JGT    larger54
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	LEAQ   (AX), CX
+	MOVQ   AX, DX
+	MOVQ   $0x00000005, BX
+
+loop55:
+	VMOVUPD      (DX), Y12
+	VMOVUPD      32(DX), Y13
+	VBROADCASTSD (CX), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 128(CX), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 256(CX), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	VBROADCASTSD 384(CX), Y14
+	VFMADD231PD  Y14, Y12, Y6
+	VFMADD231PD  Y14, Y13, Y7
+	VBROADCASTSD 512(CX), Y14
+	VFMADD231PD  Y14, Y12, Y8
+	VFMADD231PD  Y14, Y13, Y9
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop55
+	VMOVUPD      Y0, 8704(AX)
+	VMOVUPD      Y1, 8736(AX)
+	VMOVUPD      Y2, 8832(AX)
+	VMOVUPD      Y3, 8864(AX)
+	VMOVUPD      Y4, 8960(AX)
+	VMOVUPD      Y5, 8992(AX)
+	VMOVUPD      Y6, 9088(AX)
+	VMOVUPD      Y7, 9120(AX)
+	VMOVUPD      Y8, 9216(AX)
+	VMOVUPD      Y9, 9248(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	VXORPD       X9, X9, X9
+	LEAQ         6528(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x00000005, BX
+
+loop56:
+	VMOVUPD      (DX), Y12
+	VMOVUPD      32(DX), Y13
+	VBROADCASTSD (CX), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 128(CX), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 256(CX), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	VBROADCASTSD 384(CX), Y14
+	VFMADD231PD  Y14, Y12, Y6
+	VFMADD231PD  Y14, Y13, Y7
+	VBROADCASTSD 512(CX), Y14
+	VFMADD231PD  Y14, Y12, Y8
+	VFMADD231PD  Y14, Y13, Y9
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop56
+	VMOVUPD      Y0, 15232(AX)
+	VMOVUPD      Y1, 15264(AX)
+	VMOVUPD      Y2, 15360(AX)
+	VMOVUPD      Y3, 15392(AX)
+	VMOVUPD      Y4, 15488(AX)
+	VMOVUPD      Y5, 15520(AX)
+	VMOVUPD      Y6, 15616(AX)
+	VMOVUPD      Y7, 15648(AX)
+	VMOVUPD      Y8, 15744(AX)
+	VMOVUPD      Y9, 15776(AX)
+	VMOVUPD      6528(AX), Y0
+	VMOVUPD      6560(AX), Y1
+	VMOVUPD      6656(AX), Y2
+	VMOVUPD      6688(AX), Y3
+	VMOVUPD      6784(AX), Y4
+	VMOVUPD      6816(AX), Y5
+	VMOVUPD      6912(AX), Y6
+	VMOVUPD      6944(AX), Y7
+	VMOVUPD      7040(AX), Y8
+	VMOVUPD      7072(AX), Y9
+	LEAQ         (AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x00000005, BX
+
+loop57:
+	VMOVUPD      15232(DX), Y12
+	VMOVUPD      15264(DX), Y13
+	VBROADCASTSD (CX), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 8(CX), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 16(CX), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	VBROADCASTSD 24(CX), Y14
+	VFMADD231PD  Y14, Y12, Y6
+	VFMADD231PD  Y14, Y13, Y7
+	VBROADCASTSD 32(CX), Y14
+	VFMADD231PD  Y14, Y12, Y8
+	VFMADD231PD  Y14, Y13, Y9
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop57
+	VMOVUPD      Y0, 6528(AX)
+	VMOVUPD      Y1, 6560(AX)
+	VMOVUPD      Y2, 6656(AX)
+	VMOVUPD      Y3, 6688(AX)
+	VMOVUPD      Y4, 6784(AX)
+	VMOVUPD      Y5, 6816(AX)
+	VMOVUPD      Y6, 6912(AX)
+	VMOVUPD      Y7, 6944(AX)
+	VMOVUPD      Y8, 7040(AX)
+	VMOVUPD      Y9, 7072(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	MOVQ         AX, CX
+	MOVQ         $0x00000005, DX
+
+loop58:
+	VMOVUPD      8704(CX), Y2
+	VFMADD231PD  Y2, Y2, Y0
+	VMOVUPD      Y2, (CX)
+	VMOVUPD      8736(CX), Y2
+	VFMADD231PD  Y2, Y2, Y1
+	VMOVUPD      Y2, 32(CX)
+	ADDQ         $0x00000080, CX
+	DECQ         DX
+	JNZ          loop58
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X2
+	VADDPD       X2, X0, X0
+	VUNPCKHPD    X0, X0, X2
+	VADDSD       X2, X0, X0
+	VMOVSD       X0, 21760(AX)
+	VZEROUPPER
+	RET
+
+larger54:
+	CMPQ   n+8(FP), $0x00000006
+	JGT    larger59
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	VXORPD X8, X8, X8
+	VXORPD X9, X9, X9
+	VXORPD X10, X10, X10
+	VXORPD X11, X11, X11
+	LEAQ   (AX), CX
+	MOVQ   AX, DX
+	MOVQ   $0x00000006, BX
+
+loop60:
+	VMOVUPD      (DX), Y12
+	VMOVUPD      32(DX), Y13
+	VBROADCASTSD (CX), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 128(CX), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 256(CX), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	VBROADCASTSD 384(CX), Y14
+	VFMADD231PD  Y14, Y12, Y6
+	VFMADD231PD  Y14, Y13, Y7
+	VBROADCASTSD 512(CX), Y14
+	VFMADD231PD  Y14, Y12, Y8
+	VFMADD231PD  Y14, Y13, Y9
+	VBROADCASTSD 640(CX), Y14
+	VFMADD231PD  Y14, Y12, Y10
+	VFMADD231PD  Y14, Y13, Y11
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop60
+	VMOVUPD      Y0, 8704(AX)
+	VMOVUPD      Y1, 8736(AX)
+	VMOVUPD      Y2, 8832(AX)
+	VMOVUPD      Y3, 8864(AX)
+	VMOVUPD      Y4, 8960(AX)
+	VMOVUPD      Y5, 8992(AX)
+	VMOVUPD      Y6, 9088(AX)
+	VMOVUPD      Y7, 9120(AX)
+	VMOVUPD      Y8, 9216(AX)
+	VMOVUPD      Y9, 9248(AX)
+	VMOVUPD      Y10, 9344(AX)
+	VMOVUPD      Y11, 9376(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	VXORPD       X8, X8, X8
+	VXORPD       X9, X9, X9
+	VXORPD       X10, X10, X10
+	VXORPD       X11, X11, X11
+	LEAQ         6528(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x00000006, BX
+
+loop61:
+	VMOVUPD      (DX), Y12
+	VMOVUPD      32(DX), Y13
+	VBROADCASTSD (CX), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 128(CX), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 256(CX), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	VBROADCASTSD 384(CX), Y14
+	VFMADD231PD  Y14, Y12, Y6
+	VFMADD231PD  Y14, Y13, Y7
+	VBROADCASTSD 512(CX), Y14
+	VFMADD231PD  Y14, Y12, Y8
+	VFMADD231PD  Y14, Y13, Y9
+	VBROADCASTSD 640(CX), Y14
+	VFMADD231PD  Y14, Y12, Y10
+	VFMADD231PD  Y14, Y13, Y11
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop61
+	VMOVUPD      Y0, 15232(AX)
+	VMOVUPD      Y1, 15264(AX)
+	VMOVUPD      Y2, 15360(AX)
+	VMOVUPD      Y3, 15392(AX)
+	VMOVUPD      Y4, 15488(AX)
+	VMOVUPD      Y5, 15520(AX)
+	VMOVUPD      Y6, 15616(AX)
+	VMOVUPD      Y7, 15648(AX)
+	VMOVUPD      Y8, 15744(AX)
+	VMOVUPD      Y9, 15776(AX)
+	VMOVUPD      Y10, 15872(AX)
+	VMOVUPD      Y11, 15904(AX)
+	VMOVUPD      6528(AX), Y0
+	VMOVUPD      6560(AX), Y1
+	VMOVUPD      6656(AX), Y2
+	VMOVUPD      6688(AX), Y3
+	VMOVUPD      6784(AX), Y4
+	VMOVUPD      6816(AX), Y5
+	VMOVUPD      6912(AX), Y6
+	VMOVUPD      6944(AX), Y7
+	VMOVUPD      7040(AX), Y8
+	VMOVUPD      7072(AX), Y9
+	VMOVUPD      7168(AX), Y10
+	VMOVUPD      7200(AX), Y11
+	LEAQ         (AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x00000006, BX
+
+loop62:
+	VMOVUPD      15232(DX), Y12
+	VMOVUPD      15264(DX), Y13
+	VBROADCASTSD (CX), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 8(CX), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 16(CX), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	VBROADCASTSD 24(CX), Y14
+	VFMADD231PD  Y14, Y12, Y6
+	VFMADD231PD  Y14, Y13, Y7
+	VBROADCASTSD 32(CX), Y14
+	VFMADD231PD  Y14, Y12, Y8
+	VFMADD231PD  Y14, Y13, Y9
+	VBROADCASTSD 40(CX), Y14
+	VFMADD231PD  Y14, Y12, Y10
+	VFMADD231PD  Y14, Y13, Y11
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop62
+	VMOVUPD      Y0, 6528(AX)
+	VMOVUPD      Y1, 6560(AX)
+	VMOVUPD      Y2, 6656(AX)
+	VMOVUPD      Y3, 6688(AX)
+	VMOVUPD      Y4, 6784(AX)
+	VMOVUPD      Y5, 6816(AX)
+	VMOVUPD      Y6, 6912(AX)
+	VMOVUPD      Y7, 6944(AX)
+	VMOVUPD      Y8, 7040(AX)
+	VMOVUPD      Y9, 7072(AX)
+	VMOVUPD      Y10, 7168(AX)
+	VMOVUPD      Y11, 7200(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	MOVQ         AX, CX
+	MOVQ         $0x00000006, DX
+
+loop63:
+	VMOVUPD      8704(CX), Y2
+	VFMADD231PD  Y2, Y2, Y0
+	VMOVUPD      Y2, (CX)
+	VMOVUPD      8736(CX), Y2
+	VFMADD231PD  Y2, Y2, Y1
+	VMOVUPD      Y2, 32(CX)
+	ADDQ         $0x00000080, CX
+	DECQ         DX
+	JNZ          loop63
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X2
+	VADDPD       X2, X0, X0
+	VUNPCKHPD    X0, X0, X2
+	VADDSD       X2, X0, X0
+	VMOVSD       X0, 21760(AX)
+	VZEROUPPER
+	RET
+
+larger59:
+	CMPQ   n+8(FP), $0x00000007
+	JGT    larger64
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	LEAQ   (AX), CX
+	MOVQ   AX, DX
+	MOVQ   $0x00000007, BX
+
+loop65:
+	VMOVUPD      (DX), Y12
+	VMOVUPD      32(DX), Y13
+	VBROADCASTSD (CX), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 128(CX), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 256(CX), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop65
+	VMOVUPD      Y0, 8704(AX)
+	VMOVUPD      Y1, 8736(AX)
+	VMOVUPD      Y2, 8832(AX)
+	VMOVUPD      Y3, 8864(AX)
+	VMOVUPD      Y4, 8960(AX)
+	VMOVUPD      Y5, 8992(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	LEAQ         384(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x00000007, BX
+
+loop66:
+	VMOVUPD      (DX), Y12
+	VMOVUPD      32(DX), Y13
+	VBROADCASTSD (CX), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 128(CX), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 256(CX), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	VBROADCASTSD 384(CX), Y14
+	VFMADD231PD  Y14, Y12, Y6
+	VFMADD231PD  Y14, Y13, Y7
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop66
+	VMOVUPD      Y0, 9088(AX)
+	VMOVUPD      Y1, 9120(AX)
+	VMOVUPD      Y2, 9216(AX)
+	VMOVUPD      Y3, 9248(AX)
+	VMOVUPD      Y4, 9344(AX)
+	VMOVUPD      Y5, 9376(AX)
+	VMOVUPD      Y6, 9472(AX)
+	VMOVUPD      Y7, 9504(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	LEAQ         6528(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x00000007, BX
+
+loop67:
+	VMOVUPD      (DX), Y12
+	VMOVUPD      32(DX), Y13
+	VBROADCASTSD (CX), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 128(CX), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 256(CX), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop67
+	VMOVUPD      Y0, 15232(AX)
+	VMOVUPD      Y1, 15264(AX)
+	VMOVUPD      Y2, 15360(AX)
+	VMOVUPD      Y3, 15392(AX)
+	VMOVUPD      Y4, 15488(AX)
+	VMOVUPD      Y5, 15520(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	LEAQ         6912(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x00000007, BX
+
+loop68:
+	VMOVUPD      (DX), Y12
+	VMOVUPD      32(DX), Y13
+	VBROADCASTSD (CX), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 128(CX), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 256(CX), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	VBROADCASTSD 384(CX), Y14
+	VFMADD231PD  Y14, Y12, Y6
+	VFMADD231PD  Y14, Y13, Y7
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop68
+	VMOVUPD      Y0, 15616(AX)
+	VMOVUPD      Y1, 15648(AX)
+	VMOVUPD      Y2, 15744(AX)
+	VMOVUPD      Y3, 15776(AX)
+	VMOVUPD      Y4, 15872(AX)
+	VMOVUPD      Y5, 15904(AX)
+	VMOVUPD      Y6, 16000(AX)
+	VMOVUPD      Y7, 16032(AX)
+	VMOVUPD      6528(AX), Y0
+	VMOVUPD      6560(AX), Y1
+	VMOVUPD      6656(AX), Y2
+	VMOVUPD      6688(AX), Y3
+	VMOVUPD      6784(AX), Y4
+	VMOVUPD      6816(AX), Y5
+	LEAQ         (AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x00000007, BX
+
+loop69:
+	VMOVUPD      15232(DX), Y12
+	VMOVUPD      15264(DX), Y13
+	VBROADCASTSD (CX), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 8(CX), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 16(CX), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop69
+	VMOVUPD      Y0, 6528(AX)
+	VMOVUPD      Y1, 6560(AX)
+	VMOVUPD      Y2, 6656(AX)
+	VMOVUPD      Y3, 6688(AX)
+	VMOVUPD      Y4, 6784(AX)
+	VMOVUPD      Y5, 6816(AX)
+	VMOVUPD      6912(AX), Y0
+	VMOVUPD      6944(AX), Y1
+	VMOVUPD      7040(AX), Y2
+	VMOVUPD      7072(AX), Y3
+	VMOVUPD      7168(AX), Y4
+	VMOVUPD      7200(AX), Y5
+	VMOVUPD      7296(AX), Y6
+	VMOVUPD      7328(AX), Y7
+	LEAQ         24(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x00000007, BX
+
+loop70:
+	VMOVUPD      15232(DX), Y12
+	VMOVUPD      15264(DX), Y13
+	VBROADCASTSD (CX), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 8(CX), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 16(CX), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	VBROADCASTSD 24(CX), Y14
+	VFMADD231PD  Y14, Y12, Y6
+	VFMADD231PD  Y14, Y13, Y7
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop70
+	VMOVUPD      Y0, 6912(AX)
+	VMOVUPD      Y1, 6944(AX)
+	VMOVUPD      Y2, 7040(AX)
+	VMOVUPD      Y3, 7072(AX)
+	VMOVUPD      Y4, 7168(AX)
+	VMOVUPD      Y5, 7200(AX)
+	VMOVUPD      Y6, 7296(AX)
+	VMOVUPD      Y7, 7328(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	MOVQ         AX, CX
+	MOVQ         $0x00000007, DX
+
+loop71:
+	VMOVUPD      8704(CX), Y2
+	VFMADD231PD  Y2, Y2, Y0
+	VMOVUPD      Y2, (CX)
+	VMOVUPD      8736(CX), Y2
+	VFMADD231PD  Y2, Y2, Y1
+	VMOVUPD      Y2, 32(CX)
+	ADDQ         $0x00000080, CX
+	DECQ         DX
+	JNZ          loop71
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X2
+	VADDPD       X2, X0, X0
+	VUNPCKHPD    X0, X0, X2
+	VADDSD       X2, X0, X0
+	VMOVSD       X0, 21760(AX)
+	VZEROUPPER
+	RET
+
+larger64:
+	CMPQ   n+8(FP), $0x00000008
+	JGT    portable
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	LEAQ   (AX), CX
+	MOVQ   AX, DX
+	MOVQ   $0x00000008, BX
+
+loop72:
+	VMOVUPD      (DX), Y12
+	VMOVUPD      32(DX), Y13
+	VBROADCASTSD (CX), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 128(CX), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 256(CX), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	VBROADCASTSD 384(CX), Y14
+	VFMADD231PD  Y14, Y12, Y6
+	VFMADD231PD  Y14, Y13, Y7
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop72
+	VMOVUPD      Y0, 8704(AX)
+	VMOVUPD      Y1, 8736(AX)
+	VMOVUPD      Y2, 8832(AX)
+	VMOVUPD      Y3, 8864(AX)
+	VMOVUPD      Y4, 8960(AX)
+	VMOVUPD      Y5, 8992(AX)
+	VMOVUPD      Y6, 9088(AX)
+	VMOVUPD      Y7, 9120(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	LEAQ         512(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x00000008, BX
+
+loop73:
+	VMOVUPD      (DX), Y12
+	VMOVUPD      32(DX), Y13
+	VBROADCASTSD (CX), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 128(CX), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 256(CX), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	VBROADCASTSD 384(CX), Y14
+	VFMADD231PD  Y14, Y12, Y6
+	VFMADD231PD  Y14, Y13, Y7
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop73
+	VMOVUPD      Y0, 9216(AX)
+	VMOVUPD      Y1, 9248(AX)
+	VMOVUPD      Y2, 9344(AX)
+	VMOVUPD      Y3, 9376(AX)
+	VMOVUPD      Y4, 9472(AX)
+	VMOVUPD      Y5, 9504(AX)
+	VMOVUPD      Y6, 9600(AX)
+	VMOVUPD      Y7, 9632(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	LEAQ         6528(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x00000008, BX
+
+loop74:
+	VMOVUPD      (DX), Y12
+	VMOVUPD      32(DX), Y13
+	VBROADCASTSD (CX), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 128(CX), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 256(CX), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	VBROADCASTSD 384(CX), Y14
+	VFMADD231PD  Y14, Y12, Y6
+	VFMADD231PD  Y14, Y13, Y7
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop74
+	VMOVUPD      Y0, 15232(AX)
+	VMOVUPD      Y1, 15264(AX)
+	VMOVUPD      Y2, 15360(AX)
+	VMOVUPD      Y3, 15392(AX)
+	VMOVUPD      Y4, 15488(AX)
+	VMOVUPD      Y5, 15520(AX)
+	VMOVUPD      Y6, 15616(AX)
+	VMOVUPD      Y7, 15648(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VXORPD       X6, X6, X6
+	VXORPD       X7, X7, X7
+	LEAQ         7040(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x00000008, BX
+
+loop75:
+	VMOVUPD      (DX), Y12
+	VMOVUPD      32(DX), Y13
+	VBROADCASTSD (CX), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 128(CX), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 256(CX), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	VBROADCASTSD 384(CX), Y14
+	VFMADD231PD  Y14, Y12, Y6
+	VFMADD231PD  Y14, Y13, Y7
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop75
+	VMOVUPD      Y0, 15744(AX)
+	VMOVUPD      Y1, 15776(AX)
+	VMOVUPD      Y2, 15872(AX)
+	VMOVUPD      Y3, 15904(AX)
+	VMOVUPD      Y4, 16000(AX)
+	VMOVUPD      Y5, 16032(AX)
+	VMOVUPD      Y6, 16128(AX)
+	VMOVUPD      Y7, 16160(AX)
+	VMOVUPD      6528(AX), Y0
+	VMOVUPD      6560(AX), Y1
+	VMOVUPD      6656(AX), Y2
+	VMOVUPD      6688(AX), Y3
+	VMOVUPD      6784(AX), Y4
+	VMOVUPD      6816(AX), Y5
+	VMOVUPD      6912(AX), Y6
+	VMOVUPD      6944(AX), Y7
+	LEAQ         (AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x00000008, BX
+
+loop76:
+	VMOVUPD      15232(DX), Y12
+	VMOVUPD      15264(DX), Y13
+	VBROADCASTSD (CX), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 8(CX), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 16(CX), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	VBROADCASTSD 24(CX), Y14
+	VFMADD231PD  Y14, Y12, Y6
+	VFMADD231PD  Y14, Y13, Y7
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop76
+	VMOVUPD      Y0, 6528(AX)
+	VMOVUPD      Y1, 6560(AX)
+	VMOVUPD      Y2, 6656(AX)
+	VMOVUPD      Y3, 6688(AX)
+	VMOVUPD      Y4, 6784(AX)
+	VMOVUPD      Y5, 6816(AX)
+	VMOVUPD      Y6, 6912(AX)
+	VMOVUPD      Y7, 6944(AX)
+	VMOVUPD      7040(AX), Y0
+	VMOVUPD      7072(AX), Y1
+	VMOVUPD      7168(AX), Y2
+	VMOVUPD      7200(AX), Y3
+	VMOVUPD      7296(AX), Y4
+	VMOVUPD      7328(AX), Y5
+	VMOVUPD      7424(AX), Y6
+	VMOVUPD      7456(AX), Y7
+	LEAQ         32(AX), CX
+	MOVQ         AX, DX
+	MOVQ         $0x00000008, BX
+
+loop77:
+	VMOVUPD      15232(DX), Y12
+	VMOVUPD      15264(DX), Y13
+	VBROADCASTSD (CX), Y14
+	VFMADD231PD  Y14, Y12, Y0
+	VFMADD231PD  Y14, Y13, Y1
+	VBROADCASTSD 8(CX), Y14
+	VFMADD231PD  Y14, Y12, Y2
+	VFMADD231PD  Y14, Y13, Y3
+	VBROADCASTSD 16(CX), Y14
+	VFMADD231PD  Y14, Y12, Y4
+	VFMADD231PD  Y14, Y13, Y5
+	VBROADCASTSD 24(CX), Y14
+	VFMADD231PD  Y14, Y12, Y6
+	VFMADD231PD  Y14, Y13, Y7
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000080, DX
+	DECQ         BX
+	JNZ          loop77
+	VMOVUPD      Y0, 7040(AX)
+	VMOVUPD      Y1, 7072(AX)
+	VMOVUPD      Y2, 7168(AX)
+	VMOVUPD      Y3, 7200(AX)
+	VMOVUPD      Y4, 7296(AX)
+	VMOVUPD      Y5, 7328(AX)
+	VMOVUPD      Y6, 7424(AX)
+	VMOVUPD      Y7, 7456(AX)
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	MOVQ         AX, CX
+	MOVQ         $0x00000008, DX
+
+loop78:
+	VMOVUPD      8704(CX), Y2
+	VFMADD231PD  Y2, Y2, Y0
+	VMOVUPD      Y2, (CX)
+	VMOVUPD      8736(CX), Y2
+	VFMADD231PD  Y2, Y2, Y1
+	VMOVUPD      Y2, 32(CX)
+	ADDQ         $0x00000080, CX
+	DECQ         DX
+	JNZ          loop78
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X2
+	VADDPD       X2, X0, X0
+	VUNPCKHPD    X0, X0, X2
+	VADDSD       X2, X0, X0
+	VMOVSD       X0, 21760(AX)
+	VZEROUPPER
+	RET
+
+portable:
+	RET ·doubleLinearPortable(SB)

@@ -4688,3 +4688,6 @@ TEXT ·mirrorBlocks(SB), NOSPLIT, $0-64
 
 TEXT ·Double(SB), NOSPLIT, $0-16
 	B ·doublePortable(SB)
+
+TEXT ·DoubleLinear(SB), NOSPLIT, $0-16
+	B ·doubleLinearPortable(SB)

@@ -62,3 +62,6 @@ func mirrorBlocks(d, a Block) { mirrorBlocksPortable(d, a) }
 
 // Double is its portable twin here.
 func Double(d *Doubling, n int) { doublePortable(d, n) }
+
+// DoubleLinear is its portable twin here.
+func DoubleLinear(d *Doubling, n int) { doubleLinearPortable(d, n) }

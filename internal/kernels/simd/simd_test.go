@@ -232,7 +232,7 @@ func TestDoubleMatchesTwin(t *testing.T) {
 	eachLevel(t, func(t *testing.T) {
 		for trial := range 20 * TileOrder {
 			n := 1 + trial%TileOrder
-			agree(t, "Double", Double, doublePortable, func(double func(*Doubling, int), o *operands) {
+			run := func(double func(*Doubling, int), o *operands) {
 				var d Doubling
 				rng := rand.New(rand.NewPCG(uint64(trial), 5))
 				for e := range n * n {
@@ -245,7 +245,9 @@ func TestDoubleMatchesTwin(t *testing.T) {
 					o.storage = append(o.storage, d.A[i][:], d.At[i][:], d.G[i][:], d.Q[i][:])
 				}
 				o.storage = append(o.storage, []float64{d.ASquares, d.QSquares, d.ChangeSquares})
-			})
+			}
+			agree(t, "Double", Double, doublePortable, run)
+			agree(t, "DoubleLinear", DoubleLinear, doubleLinearPortable, run)
 		}
 	})
 }
