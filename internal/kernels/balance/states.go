@@ -22,10 +22,14 @@ const (
 // of the Hamiltonian matrix [A −G; −Q −Aᵀ] under diag(d, 1/d), which keeps its
 // structure. G and Q are represented by their diagonals, reach and cost.
 type balancer struct {
-	discrete, saturates bool
-	a                   dense.Matrix
-	reach, cost         []float64
-	d, inverse          []float64
+	saturates bool
+	// coupling has the magnitudes off A's diagonal, and own the size of each state's own dynamics.
+	coupling dense.Matrix
+	own      []float64
+	// inflows is room for the sums of its rows.
+	inflows     []float64
+	reach, cost []float64
+	d, inverse  []float64
 	// rate is the typical size of the dynamics: the target for a state that has
 	// only inflow or only outflow, and so nothing to balance.
 	rate float64
@@ -35,11 +39,16 @@ type balancer struct {
 // is balanced already. p's E must be folded in.
 func balanceStates(w *dense.Workspace, p *equation.Problem) (units []float64, rate float64) {
 	n := p.A.Rows
-	vectors := w.Floats(4 * n)
-	b := balancer{discrete: p.Discrete, a: p.A}
-	b.d, b.inverse, b.reach, b.cost = vectors[:n], vectors[n:2*n], vectors[2*n:3*n], vectors[3*n:]
+	vectors := w.Floats(6 * n)
+	b := balancer{coupling: w.Abs(p.A), own: vectors[4*n : 5*n], inflows: vectors[5*n:]}
+	b.d, b.inverse, b.reach, b.cost = vectors[:n], vectors[n:2*n], vectors[2*n:3*n], vectors[3*n:4*n]
+	var rest float64 // the entry on A's diagonal of a state that does not move
+	if p.Discrete {
+		rest = 1
+	}
 	for i := range n {
-		b.d[i], b.inverse[i] = 1, 1
+		b.d[i], b.inverse[i], b.own[i] = 1, 1, math.Abs(p.A.At(i, i)-rest)
+		b.coupling.Set(i, i, 0)
 		b.reach[i], b.cost[i] = equation.DiagonalSize(p.G, i), equation.DiagonalSize(p.Q.Hi, i)
 	}
 	for j := range p.B.Cols {
@@ -86,31 +95,14 @@ func (b *balancer) weights(i int) (reach, cost float64) {
 	return reach, cost
 }
 
-// own returns the size of state i's own dynamics.
-func (b *balancer) own(i int) float64 {
-	if b.discrete {
-		return math.Abs(b.a.At(i, i) - 1)
+// flows returns the off-diagonal sums of row i and column i of |A| in the present units.
+func (b *balancer) flows(i int) (in, out float64) {
+	row, inverse := b.coupling.Row(i)[:len(b.d)], b.inverse[:len(b.d)]
+	for j, d := range b.d {
+		in += row[j] * d
+		out += b.coupling.At(j, i) * inverse[j]
 	}
-	return math.Abs(b.a.At(i, i))
-}
-
-// inflow returns the off-diagonal sum of row i of A in the present units.
-func (b *balancer) inflow(i int) (sum float64) {
-	for j, v := range b.a.Row(i) {
-		if j != i {
-			sum += math.Abs(v) * b.d[j]
-		}
-	}
-	return sum * b.inverse[i]
-}
-
-func (b *balancer) outflow(i int) (sum float64) {
-	for j, inverse := range b.inverse {
-		if j != i {
-			sum += math.Abs(b.a.At(j, i)) * inverse
-		}
-	}
-	return sum * b.d[i]
+	return in * b.inverse[i], out * b.d[i]
 }
 
 // move multiplies unit i by 2^e, within the range, and returns how far it went.
@@ -127,9 +119,10 @@ func (b *balancer) move(i, e int) int {
 // scaleCost moves all units together, which leaves A alone and trades G for Q.
 func (b *balancer) scaleCost() (moved int) {
 	var reach, cost, flow float64
-	for i := range b.d {
+	b.coupling.MulVec(b.inflows, b.d)
+	for i, inflow := range b.inflows {
 		g, q := b.weights(i)
-		reach, cost, flow = reach+g, cost+q, flow+b.inflow(i)+b.own(i)
+		reach, cost, flow = reach+g, cost+q, flow+inflow*b.inverse[i]+b.own[i]
 	}
 	flow += math.Sqrt(reach) * math.Sqrt(cost)
 	if !(flow > 0 && dense.IsFinite(flow)) {
@@ -145,7 +138,7 @@ func (b *balancer) scaleCost() (moved int) {
 	case cost > 0:
 		e = (exponent(flow) - exponent(cost)) / 2
 	}
-	for i := range b.d {
+	for i := 0; e != 0 && i < len(b.d); i++ {
 		moved = max(moved, b.move(i, e))
 	}
 	return moved
@@ -155,8 +148,9 @@ func (b *balancer) scaleCost() (moved int) {
 // meets the larger of inflow/f and reach/f².
 func (b *balancer) scaleState(i int) (moved int) {
 	g, q := b.weights(i)
-	in, out, reach, cost := exponent(b.inflow(i)), exponent(b.outflow(i)), exponent(g), exponent(q)
-	anchor := b.own(i)
+	inflow, outflow := b.flows(i)
+	in, out, reach, cost := exponent(inflow), exponent(outflow), exponent(g), exponent(q)
+	anchor := b.own[i]
 	if anchor < dense.Eps*b.rate {
 		anchor = b.rate
 	}

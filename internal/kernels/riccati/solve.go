@@ -54,10 +54,6 @@ func Solve(w *dense.Workspace, p *equation.Problem, c *Config) (equation.Result,
 	if c.LeaveUnreachable {
 		return solveReachable(w, p, c)
 	}
-	return solve(w, p, c)
-}
-
-func solve(w *dense.Workspace, p *equation.Problem, c *Config) (equation.Result, equation.Failure) {
 	balanced, failure := balance.New(w, p, c.Units)
 	if failure.Failed() {
 		return equation.Result{}, failure

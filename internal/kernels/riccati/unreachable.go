@@ -13,22 +13,23 @@ func solveReachable(w *dense.Workspace, p *equation.Problem, c *Config) (equatio
 	if failure.Failed() {
 		return equation.Result{}, failure
 	}
-	region := c.Region(p)
+	region, config := c.Region(p), *c
+	config.LeaveUnreachable = false
 	split := unreachable.Find(w, p, &plant, region)
 	if split.Hidden.Rows == 0 || split.Doubtful {
-		result, failure := solve(w, p, c)
+		result, failure := Solve(w, p, &config)
 		if split.Hidden.Rows == 0 || !failure.Failed() {
 			return result, failure
 		}
 	}
 	clean := split.Clean(w, &plant)
-	damped, config := split.Damp(w, &clean, region), *c
+	damped := split.Damp(w, &clean, region)
 	config.WideX = true
 	if c.Guess.Present() && p.E.Present() {
 		config.Guess = w.Product(p.E, w.Product(c.Guess, p.E, dense.AB), dense.AtB)
 		config.Guess.Symmetrize()
 	}
-	result, failure := solve(w, &damped, &config)
+	result, failure := Solve(w, &damped, &config)
 	if !failure.Failed() {
 		failure = split.Complete(w, &clean, &result)
 	}
