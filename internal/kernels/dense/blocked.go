@@ -11,6 +11,8 @@ import (
 const (
 	// directOrder bounds the products that go straight to the kernel.
 	directOrder = 40
+	// halvedOrder is the order above which a symmetric product gains by computing one half.
+	halvedOrder = 32
 	// A strip of the right factor, stripDepth × stripWidth, stays in the L2
 	// cache while the left factor's rows stream past it.
 	stripDepth = 256
@@ -65,10 +67,10 @@ func advance(p *float64, entries int) *float64 {
 	return (*float64)(unsafe.Add(unsafe.Pointer(p), 8*entries))
 }
 
-// part narrows p to the rows and columns from (i, j) on; j starts a panel.
+// part narrows p to the rows and columns from (i, j) on. In a packed factor, j must start a panel.
 func part(p simd.Product, i, j, rows, cols int) simd.Product {
 	p.M, p.N = rows, cols
-	p.A, p.B = advance(p.A, i*p.ARow), advance(p.B, j/simd.PanelWidth()*p.BPanel)
+	p.A, p.B = advance(p.A, i*p.ARow), advance(p.B, j/simd.PanelWidth()*p.BPanel+j%simd.PanelWidth())
 	p.C, p.D = advance(p.C, i*p.CRow+j), advance(p.D, i*p.DRow+j)
 	return p
 }
@@ -94,7 +96,7 @@ func (s *strips) compute(w *Workspace, index int, pack []float64) {
 		if s.form&Symmetric == 0 {
 			s.form.kernel(&p)
 		} else {
-			s.staircase(p, from)
+			s.staircase(p, from, pack != nil)
 		}
 	}
 	if s.form&Symmetric != 0 {
@@ -116,13 +118,17 @@ func packRight(p *simd.Product, pack []float64) {
 }
 
 // staircase computes the strip that starts at column from, down to the diagonal.
-func (s *strips) staircase(p simd.Product, from int) {
+func (s *strips) staircase(p simd.Product, from int, packed bool) {
 	if from > 0 {
 		above := part(p, 0, 0, from, p.N)
 		s.form.kernel(&above)
 	}
-	for j := 0; j < p.N; j += simd.PanelWidth() {
-		step := part(p, from+j, j, min(simd.PanelWidth(), p.N-j), p.N-j)
+	height := simd.MaxLanes
+	if packed {
+		height = simd.PanelWidth()
+	}
+	for j := 0; j < p.N; j += height {
+		step := part(p, from+j, j, min(height, p.N-j), p.N-j)
 		s.form.kernel(&step)
 	}
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // sweepRows bounds the rows that the elimination kernel takes at once.
-const sweepRows = 16
+const sweepRows = 8
 
 // Invert replaces a by its inverse, and reports false at a zero pivot. It uses
 // Gauss–Jordan elimination with column exchanges, which is nearly all products.

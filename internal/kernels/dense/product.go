@@ -76,7 +76,7 @@ func (w *Workspace) Gemm(d Matrix, beta float64, c Matrix, alpha float64, a, b M
 	// Less one, a size of zero is out of range too.
 	direct := uint(p.M-1) < directOrder && uint(p.N-1) < directOrder && uint(p.K-1) < directOrder
 	switch {
-	case !direct:
+	case !direct, form&Symmetric != 0 && p.N > halvedOrder:
 		w.indirect(&p, form)
 	case form&wide != 0:
 		simd.MultiplyWide(&p)
