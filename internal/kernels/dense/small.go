@@ -104,8 +104,12 @@ func (s *System) Solve(n int, floor float64) {
 				}
 			}
 		}
-		s.A[k], s.A[row], s.B[k], s.B[row], exchanges[k] = s.A[row], s.A[k], s.B[row], s.B[k], col
-		for i := range n {
+		exchanges[k] = col
+		if row != k {
+			s.A[k], s.A[row] = s.A[row], s.A[k]
+			s.B[k], s.B[row] = s.B[row], s.B[k]
+		}
+		for i := 0; col != k && i < n; i++ {
 			s.A[i][k], s.A[i][col] = s.A[i][col], s.A[i][k]
 		}
 		if !(best > floor) {

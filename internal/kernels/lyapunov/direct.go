@@ -99,24 +99,50 @@ func solveAlong(w *dense.Workspace, blocks dense.Matrix, terms *[2]term, row den
 
 // solveBlock solves Σ ±leftᵢᵢᵀ·(partialᵢⱼ + Yᵢⱼ·rightⱼⱼ) = block for Yᵢⱼ, in place.
 func solveBlock(terms *[2]term, block dense.Matrix, i, j int, floor float64) {
-	var system dense.System
 	rows, cols := block.Rows, block.Cols
-	for equation := range rows * cols {
-		p, q := equation/cols, equation%cols
-		system.B[equation] = block.At(p, q)
-		for k := range terms {
-			t := &terms[k]
+	if rows*cols == 1 {
+		block.Set(0, 0, solveEntry(terms, block.At(0, 0), i, j, floor))
+		return
+	}
+	var system dense.System
+	for k := range terms {
+		t := &terms[k]
+		for p := range rows {
 			for r := range rows {
 				factor := t.sign * t.left.At(i+r, i+p)
-				system.B[equation] -= factor * t.partial.At(i+r, j+q)
-				for c := range cols {
-					system.A[equation][r*cols+c] += factor * t.right.At(j+c, j+q)
+				for q := 0; factor != 0 && q < cols; q++ {
+					system.B[p*cols+q] -= factor * t.partial.At(i+r, j+q)
+					for c := range cols {
+						system.A[p*cols+q][r*cols+c] += factor * t.right.At(j+c, j+q)
+					}
 				}
 			}
 		}
 	}
-	system.Solve(rows*cols, floor)
-	for unknown := range rows * cols {
-		block.Set(unknown/cols, unknown%cols, system.B[unknown])
+	for p := range rows {
+		for q, v := range block.Row(p) {
+			system.B[p*cols+q] += v
+		}
 	}
+	system.Solve(rows*cols, floor)
+	for p := range rows {
+		for q := range cols {
+			block.Set(p, q, system.B[p*cols+q])
+		}
+	}
+}
+
+// solveEntry is solveBlock for two real eigenvalues.
+func solveEntry(terms *[2]term, rhs float64, i, j int, floor float64) float64 {
+	var pivot float64
+	for k := range terms {
+		t := &terms[k]
+		factor := t.sign * t.left.At(i, i)
+		rhs -= factor * t.partial.At(i, j)
+		pivot += factor * t.right.At(j, j)
+	}
+	if !(math.Abs(pivot) > floor) {
+		pivot = floor
+	}
+	return rhs / pivot
 }

@@ -135,11 +135,16 @@ func (r *run) solveBySchurForm(
 		return failure
 	}
 	spectrum.Solve(w, p.Discrete, c.delta)
-	if r.poles.settled && r.precision == dense.Extended {
+	if !r.poles.settled || r.precision == dense.Plain {
+		r.floor = 0
+		return equation.Failure{}
+	}
+	if r.floor == 0 || r.judge.lastSize > sixDigits { // a shorter step has left it as it was
 		noise := e.Noise(w, p)
 		spectrum.Solve(w, p.Discrete, noise)
-		c.floor = c.scale.Relative(w, noise)
+		r.floor = c.scale.Relative(w, noise)
 	}
+	c.floor = r.floor
 	return equation.Failure{}
 }
 

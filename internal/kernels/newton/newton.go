@@ -42,6 +42,8 @@ type run struct {
 	x     dense.Wide
 	judge judge
 	poles poleWatch
+	// floor is the last correction's.
+	floor float64
 
 	steps, refinements, searches int
 	// fullStep is where X would be had the last step not been a line search's.
