@@ -72,8 +72,8 @@ type progress struct {
 	goal      equation.Goal
 	steps     int
 	converged bool
-	// last is the size of the last step.
-	last float64
+	// These are the last step's, and shrinking is its size over that of the one before.
+	aNorm, size, shrinking float64
 }
 
 // over records a step that began with an A of norm aNorm, and changed Q by the
@@ -84,14 +84,23 @@ func (p *progress) over(w *dense.Workspace, aNorm, size float64) bool {
 		step := equation.Step{Method: equation.Doubling, Iteration: p.steps, Size: size, Residual: math.NaN()}
 		p.goal.Tracer.Trace(step)
 	}
-	// This step's change was the error before it, and the error falls by ‖A‖².
-	// That is a bound. Once it is small, the last two changes tell how fast they really shrink.
-	bound, shrinking := size*aNorm*aNorm, size/p.last
-	predicted := bound <= predictable && size*shrinking*shrinking <= tolerance
-	p.converged, p.last = aNorm < contracting && (bound <= tolerance || predicted), size
+	p.aNorm, p.size, p.shrinking = aNorm, size, size/p.size
+	p.converged = p.within(1)
 	diverged := !(aNorm+size < dense.Diverged)
 	exhausted := p.steps >= min(p.goal.Limit(maxSteps), maxSteps)
 	return p.converged || diverged || exhausted || w.Stopped()
+}
+
+// within reports whether the rest of X is negligible after the given number of terms of
+// its series, of which the last change is the first. Each term is smaller by ‖A‖². That
+// is a bound, and once it is small the last two changes tell how fast they really shrink.
+func (p *progress) within(terms int) bool {
+	bound, predicted := p.size, p.size
+	for range terms {
+		bound *= p.aNorm * p.aNorm
+		predicted *= p.shrinking * p.shrinking
+	}
+	return p.aNorm < contracting && (bound <= tolerance || bound <= predictable && predicted <= tolerance)
 }
 
 // runSmall takes each step in one fused kernel.
@@ -124,6 +133,12 @@ func (t *triple) run(w *dense.Workspace, p *progress) {
 		t.Q.Add(1, t.change)
 		qNorm := t.Q.Norm()
 		if p.over(w, aNorm, dense.Ratio(t.change.Norm(), qNorm)) {
+			return
+		}
+		if p.within(2) { // the second term costs a fifth of a step
+			w.Mul(t.spare, t.change, t.v, dense.AB)
+			w.MulAdd(t.Q, 1, t.v, t.spare, dense.AtB|dense.Symmetric)
+			p.converged = true
 			return
 		}
 		t.Q.FlushTiny(qNorm)

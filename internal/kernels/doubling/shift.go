@@ -31,8 +31,10 @@ func (t *triple) spread(w *dense.Workspace, discrete bool, fast float64) float64
 		// Fast poles that are lightly damped need the spread nearer to themselves.
 		bias = 1 / math.Sqrt(t.damping(fast))
 	}
-	slow := t.slowestState(a)
-	if a.Rows >= probedOrder {
+	var slow float64
+	if a.Rows < probedOrder {
+		slow = t.slowestState(a)
+	} else {
 		slow = t.probeSlowest(w, a)
 	}
 	if middle := math.Sqrt(bias*slow) * math.Sqrt(fast); middle < fast {
