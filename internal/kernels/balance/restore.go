@@ -11,12 +11,27 @@ func restore(w *dense.Workspace, left, leftInverse []float64, m dense.Matrix, ri
 	if left == nil || !m.Present() {
 		return 0
 	}
+	if mild(left) && mild(right) && dense.Moderate(m.Norm()) {
+		m.ScaleSides(left, m, right)
+		return 0
+	}
 	defer w.Release(w.Mark())
 	before := w.Clone(m)
 	m.ScaleSides(left, m, right)
 	back := w.ScaledSides(leftInverse, m, rightInverse)
 	back.Add(-1, before)
 	return dense.Ratio(back.Norm(), before.Norm())
+}
+
+// mild reports whether two such units leave a moderate matrix far from both ends of the range.
+func mild(units []float64) bool {
+	const widest = 1e30
+	for _, unit := range units {
+		if unit > widest || unit < 1/widest {
+			return false
+		}
+	}
+	return true
 }
 
 // RestoreX brings x to the caller's units. It returns the relative error that

@@ -49,7 +49,10 @@ func balanceStates(w *dense.Workspace, p *equation.Problem) (units []float64, ra
 	for i := range n {
 		b.d[i], b.inverse[i], b.own[i] = 1, 1, math.Abs(p.A.At(i, i)-rest)
 		b.coupling.Set(i, i, 0)
-		b.reach[i], b.cost[i] = equation.DiagonalSize(p.G, i), equation.DiagonalSize(p.Q.Hi, i)
+		b.reach[i], b.cost[i] = 0, equation.DiagonalSize(p.Q.Hi, i)
+		if p.G.Present() {
+			b.reach[i] = equation.DiagonalSize(p.G, i)
+		}
 	}
 	for j := range p.B.Cols {
 		weight := 1 / equation.DiagonalSize(p.R.Hi, j)

@@ -46,8 +46,8 @@ func (e *Evaluation) Shift(w *dense.Workspace, p *Problem, delta dense.Matrix) {
 	residual, product := e.Residual.Hi, e.carry(w, p, delta)
 	if !p.Discrete {
 		half := w.Product(e.ClosedLoop.Hi, product, dense.AtB)
-		residual.Add(1, half)
-		residual.Add(1, w.Transposed(half))
+		half.Symmetrize()
+		residual.Add(2, half)
 		return
 	}
 	w.MulAdd(residual, 1, e.ClosedLoop.Hi, product, dense.AtB|dense.Symmetric)

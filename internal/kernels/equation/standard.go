@@ -70,7 +70,7 @@ func (p *Problem) Unfold(w *dense.Workspace, x, folded dense.Matrix) {
 		folded.Symmetrize() // the average solves a nearby problem, and one triangle does not
 		folded = p.CongruenceByE(w, folded, dense.AtB)
 	}
-	x.Combine(0.5, folded, 0.5, w.Transposed(folded))
+	x.SymmetricPart(folded)
 }
 
 // OverE returns E⁻¹·m.
