@@ -46,34 +46,34 @@ type correction struct {
 func (c *correction) movesWeight() bool { return !(c.weightChange < firstOrderWeight) }
 
 // correct evaluates the equation, checks that the closed loop is stable, and
-// finds the Newton step.
+// sets c to the Newton step.
 func (r *run) correct(
-	w *dense.Workspace, p *balance.Problem, e *equation.Evaluation,
-) (c correction, failure equation.Failure) {
+	w *dense.Workspace, p *balance.Problem, e *equation.Evaluation, c *correction,
+) (failure equation.Failure) {
 	if failure = e.Evaluate(w, &p.Problem); failure.Failed() {
-		return c, failure
+		return failure
 	}
 	norms := loopNormsOf(&p.Problem, e)
 	finiteLoop := dense.IsFinite(norms.loop) || e.ClosedLoop.Hi.Finite()
 	if w.Stopped() || !finiteLoop || !e.Residual.Hi.Finite() {
-		return c, equation.Unrepresentable.Failure()
+		return equation.Unrepresentable.Failure()
 	}
 	c.delta = w.Clone(e.Residual.Hi)
 	c.scale = p.Yardstick(w, r.x.Hi)
 	rounding := norms.rounding()
 	var proof lyapunov.Proof
 	if !r.judge.careful {
-		proof = r.solveBySquaring(w, &p.Problem, e, &c, norms)
+		proof = r.solveBySquaring(w, &p.Problem, e, c, norms)
 	}
 	if r.judge.careful {
-		if failure = r.solveBySchurForm(w, &p.Problem, e, &c); failure.Failed() {
-			return c, failure
+		if failure = r.solveBySchurForm(w, &p.Problem, e, c); failure.Failed() {
+			return failure
 		}
 	}
 	c.delta.Symmetrize()
 	c.norm = c.delta.Norm()
 	if !dense.IsFinite(c.norm) {
-		return c, equation.Unrepresentable.Failure()
+		return equation.Unrepresentable.Failure()
 	}
 	c.Response = e.Respond(w, &p.Problem, c.delta)
 	c.size = c.scale.RelativeGiven(w, c.delta, c.norm)
@@ -83,7 +83,7 @@ func (r *run) correct(
 	}
 	if p.Discrete && p.B.Present() {
 		if e.WeightVanishes(p.B, c.scale.Balanced) {
-			return c, equation.SingularWeight.Failure()
+			return equation.SingularWeight.Failure()
 		}
 		change := w.Product(w.Product(p.B, c.delta, dense.AtB), p.B, dense.AB)
 		e.Weight.Solve(w, change)
@@ -95,7 +95,7 @@ func (r *run) correct(
 	if r.steps == 1 {
 		r.startNorm = c.scale.Balanced
 	}
-	return c, equation.Failure{}
+	return equation.Failure{}
 }
 
 // solveBySquaring turns c.delta from the residual into the step, or else leaves

@@ -54,16 +54,16 @@ type run struct {
 	least, startNorm float64
 }
 
-// Refine runs Newton's method from start.X, and completes the result. In plain
+// Refine runs Newton's method from result.X, and completes the result. In plain
 // precision it only improves X. After the failure Marginal, the result has the
 // best iterate and its error.
 func Refine(
-	w *dense.Workspace, p *balance.Problem, goal equation.Goal, start equation.Result, precision dense.Precision,
-) (equation.Result, equation.Failure) {
+	w *dense.Workspace, p *balance.Problem, goal equation.Goal, result *equation.Result, precision dense.Precision,
+) equation.Failure {
 	defer w.Release(w.Mark())
-	n := start.X.Rows
-	r := run{goal: goal, precision: precision, isMethod: start.Method == equation.Newton, spread: start.Spread}
-	r.x.Hi, r.best, r.least = start.X, w.Matrix(n, n), math.Inf(1)
+	n := result.X.Rows
+	r := run{goal: goal, precision: precision, isMethod: result.Method == equation.Newton, spread: result.Spread}
+	r.x.Hi, r.best, r.least = result.X, w.Matrix(n, n), math.Inf(1)
 	r.judge.last, r.judge.diagonal = math.Inf(1), w.Floats(n)
 	if r.isMethod {
 		r.fullStep = w.Matrix(n, n)
@@ -71,10 +71,11 @@ func Refine(
 	low := w.Zeros(n, n)
 	for mark := w.Mark(); ; w.Release(mark) {
 		e := equation.Evaluation{X: r.x, Precision: precision, Units: p.ResidualUnits}
-		c, failure := r.correct(w, p, &e)
+		var c correction
+		failure := r.correct(w, p, &e, &c)
 		if failure.Failed() {
 			if !r.searched || w.Stopped() {
-				return r.abandon(start, failure)
+				return r.abandon(result, failure)
 			}
 			r.undoSearch(low)
 			continue
@@ -91,11 +92,11 @@ func Refine(
 		}
 		switch {
 		case done:
-			return r.conclude(w, p, start, &e, &c, estimate)
+			return r.conclude(w, p, result, &e, &c, estimate)
 		case r.judge.stalled():
-			return r.abandon(start, equation.Inaccurate.With(estimate))
+			return r.abandon(result, equation.Inaccurate.With(estimate))
 		case r.steps >= min(goal.Limit(maxSteps), maxSteps):
-			return r.abandon(start, equation.NotConverged.Counting(r.steps))
+			return r.abandon(result, equation.NotConverged.Counting(r.steps))
 		}
 		r.advance(w, &e, &c)
 	}
@@ -148,13 +149,13 @@ func (r *run) count(result *equation.Result) {
 // conclude takes the last step, and carries K, the closed loop and the residual
 // along to first order. So K belongs to the true X, not to its rounding.
 func (r *run) conclude(
-	w *dense.Workspace, p *balance.Problem, result equation.Result,
+	w *dense.Workspace, p *balance.Problem, result *equation.Result,
 	e *equation.Evaluation, c *correction, estimate float64,
-) (equation.Result, equation.Failure) {
-	r.count(&result)
+) equation.Failure {
+	r.count(result)
 	w.WideAdd(&r.x, 1, &dense.Wide{Hi: c.delta})
 	if r.precision == dense.Plain {
-		return result, equation.Failure{}
+		return equation.Failure{}
 	}
 	e.ClosedLoop.Hi.Add(-1, c.Loop)
 	if p.B.Present() {
@@ -162,11 +163,11 @@ func (r *run) conclude(
 		w.MulAdd(e.ClosedLoop.Hi, 1, p.B, e.K.Lo, dense.AB) // the loop of the rounded K
 	}
 	if !c.scale.Resolves(e, p.E) {
-		return result, equation.Unrepresentable.Failure()
+		return equation.Unrepresentable.Failure()
 	}
 	if r.judge.careful {
 		if failure := RequireStable(w, &p.Problem, r.goal, e.ClosedLoop.Hi); failure.Failed() {
-			return result, failure
+			return failure
 		}
 	}
 	c.delta.Add(-1, r.x.Lo)
@@ -180,20 +181,20 @@ func (r *run) conclude(
 	if !failure.Failed() && result.XLo.Present() {
 		result.XLo.Copy(r.x.Lo)
 	}
-	return result, failure
+	return failure
 }
 
 // abandon ends a failed run. If X was converging while a pole closed in on the
 // boundary, the failure is Marginal.
-func (r *run) abandon(result equation.Result, failure equation.Failure) (equation.Result, equation.Failure) {
+func (r *run) abandon(result *equation.Result, failure equation.Failure) equation.Failure {
 	// Where all of X tends to zero, so does the closed loop, and no margin looks small.
 	vanishing := r.steps == maxSteps && r.least <= dense.Eps*r.startNorm
 	closing := r.poles.closing && r.least <= converging*r.startNorm
 	if !vanishing && !closing {
-		return result, failure
+		return failure
 	}
 	result.X.Copy(r.best)
 	result.Error = dense.Ratio(2*r.least, result.X.Norm())
-	r.count(&result)
-	return result, equation.Marginal.Failure()
+	r.count(result)
+	return equation.Marginal.Failure()
 }

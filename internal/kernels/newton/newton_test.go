@@ -36,7 +36,8 @@ func TestCorrectionSolvesItsLyapunovEquation(t *testing.T) {
 			r := run{x: dense.Wide{Hi: start.X}, precision: dense.Extended}
 			r.judge.careful, r.judge.diagonal = careful, make([]float64, p.A.Rows)
 			e := equation.Evaluation{X: r.x, Precision: dense.Extended}
-			step, failure := r.correct(w, p, &e)
+			var step correction
+			failure := r.correct(w, p, &e, &step)
 			testeq.Succeed(t, failure)
 			image := operator(c.Discrete, tm.Dense(e.ClosedLoop.Hi), c.E, tm.Dense(step.delta))
 			tm.Near(t, "the step's image", image, tm.Scale(-1, tm.Dense(e.Residual.Hi)), 1e-6)
@@ -47,7 +48,8 @@ func TestCorrectionSolvesItsLyapunovEquation(t *testing.T) {
 func TestRefineReachesTheSolution(t *testing.T) {
 	testeq.Each(t, []int{1, 6, 43}, func(t *testing.T, w *dense.Workspace, c *testeq.Case) {
 		p, start := nearby(t, w, c, 0.1)
-		result, failure := Refine(w, p, equation.Goal{}, start, dense.Extended)
+		result := start
+		failure := Refine(w, p, equation.Goal{}, &result, dense.Extended)
 		testeq.Succeed(t, failure)
 		tm.Near(t, "X", tm.Dense(result.X), c.X, 1e-13)
 		tm.Near(t, "K", tm.Dense(result.K), c.K, 1e-13)
@@ -60,8 +62,8 @@ func TestRefineReachesTheSolution(t *testing.T) {
 func TestVerifyRefinesOnlyWhatItCannotAccept(t *testing.T) {
 	testeq.Each(t, []int{6}, func(t *testing.T, w *dense.Workspace, c *testeq.Case) {
 		for off, refined := range map[float64]bool{0: false, 1e-4: true} {
-			p, start := nearby(t, w, c, off)
-			result, failure := Verify(w, p, equation.Goal{}, start)
+			p, result := nearby(t, w, c, off)
+			failure := Verify(w, p, equation.Goal{}, &result)
 			testeq.Succeed(t, failure)
 			tm.Near(t, "X", tm.Dense(result.X), c.X, 1e-12)
 			if result.Refinements > 0 != refined {
@@ -81,7 +83,7 @@ func TestRefineRefusesTheUnstableRootAndSeesADoubleOne(t *testing.T) {
 		p, _ := balance.New(&w, testeq.Plain(false, tm.Diagonal(test.a), one, tm.Diagonal(test.q), one), balance.AsGiven)
 		start := equation.NewResult(&w, &p.Problem)
 		start.X.Set(0, 0, test.start)
-		_, failure := Refine(&w, p, equation.Goal{}, start, dense.Extended)
+		failure := Refine(&w, p, equation.Goal{}, &start, dense.Extended)
 		testeq.Want(t, failure, test.want)
 	}
 }

@@ -19,18 +19,16 @@ const (
 // Verify checks the residual and the stability of result.X in float64, and completes
 // the result. Where that settles nothing it refines X after all, since only Newton's
 // method tells solvable from marginal there.
-func Verify(
-	w *dense.Workspace, p *balance.Problem, goal equation.Goal, result equation.Result,
-) (equation.Result, equation.Failure) {
-	proven, failure := check(w, p, goal, &result)
+func Verify(w *dense.Workspace, p *balance.Problem, goal equation.Goal, result *equation.Result) equation.Failure {
+	proven, failure := check(w, p, goal, result)
 	if proven || failure.Failed() {
-		return result, failure
+		return failure
 	}
 	method := result.Method
 	result.Method = equation.Auto // so that the run counts as a refinement
-	result, failure = Refine(w, p, goal, result, dense.Extended)
+	failure = Refine(w, p, goal, result, dense.Extended)
 	result.Method = method
-	return result, failure
+	return failure
 }
 
 // check is Verify as far as float64 goes, and reports whether that was enough.

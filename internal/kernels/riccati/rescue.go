@@ -113,7 +113,7 @@ func (s strategy) unlessMethodWasChosen(first equation.Failure) equation.Failure
 func (s strategy) solveDamped(w *dense.Workspace, result equation.Result) (equation.Result, equation.Failure) {
 	problem := diagnose.Damp(w, s.p, s.region())
 	damped := strategy{s.given, &problem, s.Config}
-	result, failure := damped.attempt(w, result)
+	failure := damped.attempt(w, &result)
 	if first := failure; first.Failed() {
 		result, failure = damped.retry(w, result, first)
 		if failure.Failed() {

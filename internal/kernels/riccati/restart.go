@@ -41,8 +41,7 @@ func (s strategy) restart(w *dense.Workspace, result equation.Result) (equation.
 		}
 		result.Method = cmp.Or(s.Method, equation.Newton)
 		result.Effort = equation.Effort{Iterations: effort.Iterations}
-		var failure equation.Failure
-		result, failure = newton.Refine(w, s.p, s.Goal, result, dense.Extended)
+		failure := newton.Refine(w, s.p, s.Goal, &result, dense.Extended)
 		if !failure.Failed() || failure.Reason == equation.Marginal {
 			return result, failure
 		}

@@ -41,7 +41,7 @@ type Config struct {
 type Step equation.Step
 
 // strategy is what stays the same throughout a solve. Its methods take a result
-// whose matrices they may overwrite, and return the new one.
+// whose matrices they may overwrite.
 type strategy struct {
 	given *equation.Problem
 	p     *balance.Problem
@@ -63,7 +63,7 @@ func Solve(w *dense.Workspace, p *equation.Problem, c *Config) (equation.Result,
 	if c.WideX {
 		result.XLo = w.Zeros(p.A.Rows, p.A.Rows)
 	}
-	result, failure = s.attempt(w, result)
+	failure = s.attempt(w, &result)
 	switch {
 	case failure.Failed() && c.Brief:
 		failure = equation.Unresolved()
@@ -101,11 +101,11 @@ func (s strategy) plan() []equation.Method {
 }
 
 // attempt tries the guess, and then each method.
-func (s strategy) attempt(w *dense.Workspace, result equation.Result) (_ equation.Result, failure equation.Failure) {
+func (s strategy) attempt(w *dense.Workspace, result *equation.Result) (failure equation.Failure) {
 	if s.Guess.Present() {
-		result, failure = s.iterateFromGuess(w, result)
+		failure = s.iterateFromGuess(w, result)
 		if !failure.Failed() || s.Method == equation.Newton {
-			return result, failure
+			return failure
 		}
 	}
 	if s.Method == equation.Newton {
@@ -116,14 +116,14 @@ func (s strategy) attempt(w *dense.Workspace, result equation.Result) (_ equatio
 		result.Method = method
 		result.Effort, failure = s.approximate(w, &s.p.Problem, method, result.X)
 		if !failure.Failed() {
-			result, failure = s.certify(w, result)
+			failure = s.certify(w, result)
 		}
 		failure.Method = method
 		if !failure.Failed() || failure.RulesOutOtherMethods(&s.p.Problem) || w.Stopped() {
 			break
 		}
 	}
-	return result, failure
+	return failure
 }
 
 // approximate sets x by one of the direct methods.
@@ -139,11 +139,9 @@ func (s strategy) approximate(
 }
 
 // certify verifies the candidate and, unless told not to, refines it.
-func (s strategy) certify(w *dense.Workspace, candidate equation.Result) (equation.Result, equation.Failure) {
-	if s.p.HasNoCost() {
-		if result, solved := s.solveByZero(w, candidate); solved {
-			return result, equation.Failure{}
-		}
+func (s strategy) certify(w *dense.Workspace, candidate *equation.Result) equation.Failure {
+	if s.p.HasNoCost() && s.solveByZero(w, candidate) {
+		return equation.Failure{}
 	}
 	if s.Unrefined {
 		return newton.Verify(w, s.p, s.Goal, candidate)
@@ -151,42 +149,41 @@ func (s strategy) certify(w *dense.Workspace, candidate equation.Result) (equati
 	return newton.Refine(w, s.p, s.Goal, candidate, dense.Extended)
 }
 
-func (s strategy) iterateFromGuess(w *dense.Workspace, result equation.Result) (equation.Result, equation.Failure) {
+func (s strategy) iterateFromGuess(w *dense.Workspace, result *equation.Result) equation.Failure {
 	result.X.ScaleSides(s.p.EquationInverse, s.Guess, s.p.EquationInverse)
-	result, failure := s.iterate(w, result)
+	failure := s.iterate(w, result)
 	if result.Iterations == 0 && failure.Reason == equation.Unstable {
 		failure.Reason = equation.BadGuess
 	}
-	return result, failure
+	return failure
 }
 
 // iterate runs Newton's method as the method itself.
-func (s strategy) iterate(w *dense.Workspace, start equation.Result) (equation.Result, equation.Failure) {
+func (s strategy) iterate(w *dense.Workspace, start *equation.Result) equation.Failure {
 	start.Method, start.Effort = equation.Newton, equation.Effort{}
-	if s.p.HasNoCost() {
-		if result, solved := s.solveByZero(w, start); solved {
-			return result, equation.Failure{}
-		}
+	if s.p.HasNoCost() && s.solveByZero(w, start) {
+		return equation.Failure{}
 	}
-	result, failure := newton.Refine(w, s.p, s.Goal, start, dense.Precision(!s.Unrefined))
+	failure := newton.Refine(w, s.p, s.Goal, start, dense.Precision(!s.Unrefined))
 	if s.Unrefined && !failure.Failed() {
-		result, failure = newton.Verify(w, s.p, s.Goal, result)
+		failure = newton.Verify(w, s.p, s.Goal, start)
 	}
 	failure.Method = equation.Newton
-	return result, failure
+	return failure
 }
 
 // solveByZero settles a problem with no cost if its plant is stable. No other
 // candidate could approach its X = 0 in relative terms.
-func (s strategy) solveByZero(w *dense.Workspace, candidate equation.Result) (equation.Result, bool) {
+func (s strategy) solveByZero(w *dense.Workspace, candidate *equation.Result) bool {
 	defer w.Release(w.Mark())
-	kept := w.Clone(candidate.X)
-	candidate.X.Zero()
-	result, failure := newton.Refine(w, s.p, s.Goal, candidate, dense.Extended)
-	if failure.Failed() {
-		candidate.X.Copy(kept)
+	zero := candidate.Like(w)
+	zero.X.Zero()
+	if failure := newton.Refine(w, s.p, s.Goal, &zero, dense.Extended); failure.Failed() {
+		return false
 	}
-	return result, !failure.Failed()
+	candidate.Assign(&zero)
+	candidate.Effort = zero.Effort
+	return true
 }
 
 // Scratch returns room for a solve on any path, in float64s and ints, so that a
