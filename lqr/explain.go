@@ -23,15 +23,15 @@ type wording struct {
 
 func (w wording) explain(f equation.Failure) error {
 	mode := func(kind error, text string) error {
-		return &ModeError{f.Eigenvalue, slices.Clone(f.States), explained{kind, text}}
+		return &ModeError{f.Eigenvalue(), slices.Clone(f.States()), explained{kind, text}}
 	}
 	switch f.Reason {
 	case equation.Unreachable:
-		if w.given.has(optDecayRate) && w.region().Contains(f.Eigenvalue) {
+		if w.given.has(optDecayRate) && w.region().Contains(f.Eigenvalue()) {
 			return mode(ErrNotStabilizable, "decays more slowly than WithDecayRate asks, and "+w.unreachable+
 				", or lower the rate")
 		}
-		return mode(ErrNotStabilizable, w.unreachable+w.leaveAlone(w.nearBoundary(f.Eigenvalue)))
+		return mode(ErrNotStabilizable, w.unreachable+w.leaveAlone(w.nearBoundary(f.Eigenvalue())))
 	case equation.ReachedByNoise:
 		return errorf(ErrInaccurate, "of the modes on the stability boundary, %d %s, so any gain would rest on that "+
 			"noise%s",
@@ -44,7 +44,7 @@ func (w wording) explain(f equation.Failure) error {
 			w.optimum, w.weights)))
 	case equation.BoundarySpectrum:
 		return errorf(ErrNoSolution, "there is no stabilizing solution: the equation's pencil has the eigenvalue %s "+
-			"on the stability boundary%s", formatPole(f.Eigenvalue), w.blame(f.Weight))
+			"on the stability boundary%s", formatPole(f.Eigenvalue()), w.blame(f.Weight))
 	case equation.NoGraph:
 		return errorf(ErrNoSolution, "there is no stabilizing solution: X is infinite to working precision%s",
 			w.blame(f.Weight))
@@ -151,11 +151,11 @@ func (w wording) explainSingular(f equation.Failure) error {
 		return errorf(errors.Join(ErrSingular, ErrNoSolution), "U₁₁ is singular%s, so X = U₂₁U₁₁⁻¹ does not exist "+
 			"to working precision", rcond)
 	}
-	if w.nearBoundary(f.Eigenvalue) {
+	if w.nearBoundary(f.Eigenvalue()) {
 		return errorf(ErrSingular, "the Lyapunov operator is singular: %s has the eigenvalue %s, "+
-			"which lies on the stability boundary", cmp.Or(w.loop, w.a), formatPole(f.Eigenvalue))
+			"which lies on the stability boundary", cmp.Or(w.loop, w.a), formatPole(f.Eigenvalue()))
 	}
-	first, second := f.Eigenvalue, w.region().Mirror(f.Eigenvalue)
+	first, second := f.Eigenvalue(), w.region().Mirror(f.Eigenvalue())
 	if real(first) > real(second) {
 		first, second = second, first
 	}
@@ -191,10 +191,10 @@ func (w wording) explainMethod(f equation.Failure) error {
 		return countError(ErrNoConvergence, f)
 	case equation.BadGuess:
 		return errorf(ErrNoConvergence, "x0 of WithInitialGuess leaves a pole at %s, so Newton's method cannot "+
-			"start there; %s", formatPole(f.Eigenvalue), remedy)
+			"start there; %s", formatPole(f.Eigenvalue()), remedy)
 	case equation.Unstable:
 		return errorf(ErrNoConvergence, "the %v method reached an X that leaves a pole at %s; %s",
-			Method(f.Method), formatPole(f.Eigenvalue), remedy)
+			Method(f.Method), formatPole(f.Eigenvalue()), remedy)
 	}
 	return errorf(ErrNoConvergence, "the %v method did not converge in %d steps; %s", Method(f.Method), f.Count, remedy)
 }

@@ -75,7 +75,7 @@ func factorSpectrum(c *call, dst *StateSpace, p *equation.Problem) error {
 	result, failure := riccati.Solve(w, p, &config)
 	if failure.Reason == equation.BoundarySpectrum && !w.Stopped() {
 		return errorf(ErrNoSolution, "G + G~ is singular at %s, so G is not strictly positive real",
-			formatPole(failure.Eigenvalue))
+			formatPole(failure.Eigenvalue()))
 	}
 	if err := c.outcome(failure); err != nil {
 		return err

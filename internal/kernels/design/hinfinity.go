@@ -125,7 +125,7 @@ func isStable(w *dense.Workspace, p *equation.Problem, loop dense.Wide) bool {
 	}
 	const clearlyUnstable = 1e-6
 	region := lyapunov.Region{Discrete: p.Discrete}
-	if region.Margin(failure.Eigenvalue) < -clearlyUnstable*region.PoleScale(b.A, b.E) {
+	if region.Margin(failure.Eigenvalue()) < -clearlyUnstable*region.PoleScale(b.A, b.E) {
 		return false
 	}
 	return precise.IsStable(w, &b.Problem)

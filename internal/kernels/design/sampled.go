@@ -40,8 +40,7 @@ func sampledAtMidpoint(
 	}
 	result, failure := riccati.Solve(w, &midpoint.Problem, config)
 	if failure.Failed() {
-		failure.Eigenvalue = sampling.DiscretePole(failure.Eigenvalue, dt)
-		return result, failure
+		return result, failure.MovedTo(sampling.DiscretePole(failure.Eigenvalue(), dt))
 	}
 	failure = midpoint.Restore(w, &result)
 	return result, failure

@@ -44,9 +44,9 @@ func (s Shift) Undo(w *dense.Workspace, p *equation.Problem, r *equation.Result,
 	switch {
 	case s.offset.Hi == 0:
 	case f.Failed() && p.Discrete:
-		f.Eigenvalue /= complex(s.factor.Hi, 0)
+		return f.MovedTo(f.Eigenvalue() / complex(s.factor.Hi, 0))
 	case f.Failed():
-		f.Eigenvalue -= complex(s.offset.Hi, 0)
+		return f.MovedTo(f.Eigenvalue() - complex(s.offset.Hi, 0))
 	case !p.G.Present():
 		r.ClosedLoop.Copy(closedLoop(w, p, r.K).Hi)
 	case p.Discrete:

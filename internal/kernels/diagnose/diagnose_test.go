@@ -63,7 +63,7 @@ func TestPlantedUnreachableModeIsFound(t *testing.T) {
 			wantEvidence(t, mode, diagnose.Firm)
 			failure := mode.Verdict(&w, p)
 			testeq.Want(t, failure, equation.Unreachable)
-			wantMode(t, failure.Eigenvalue, 1+2i, failure.States)
+			wantMode(t, failure.Eigenvalue(), 1+2i, failure.States())
 			p.B = tm.View(rng.Normal(n, 2))
 			wantEvidence(t, diagnose.FindUnreachable(&w, p, region), diagnose.None)
 		}

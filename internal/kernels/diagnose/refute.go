@@ -104,12 +104,13 @@ func Refute(w *dense.Workspace, p *balance.Problem, region lyapunov.Region) equa
 	if !ok {
 		return equation.Failure{}
 	}
-	failure := equation.Failure{Weight: SignatureOf(w, &p.Problem)}
+	var failure equation.Failure
 	if point, found := boundaryEigenvalue(w, p, region, &spectrum); found {
-		failure.Reason, failure.Eigenvalue = equation.BoundarySpectrum, point
+		failure = equation.BoundarySpectrum.At(point, nil)
 	} else if escapes(w, &p.Problem, region, &spectrum) {
-		failure.Reason = equation.NoGraph
+		failure = equation.NoGraph.Failure()
 	}
+	failure.Weight = SignatureOf(w, &p.Problem)
 	return failure
 }
 

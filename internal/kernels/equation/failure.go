@@ -2,12 +2,13 @@ package equation
 
 import (
 	"math"
+	"unsafe"
 
 	"github.com/riccati/riccati/internal/kernels/dense"
 )
 
 // Reason is why a computation failed. Where it has numbers, the comment names
-// the fields of Failure that hold them.
+// the parts of Failure that hold them.
 type Reason uint8
 
 // The reasons. Package lqr words them.
@@ -60,28 +61,57 @@ const (
 
 // Failure is the outcome of a computation, and its zero value is success. It is
 // not an error, so that a method can fail and the next succeed without an allocation.
+//
+// It is four words long, which the compiler keeps in registers. A longer one cost a small
+// solve 3% of its time.
 type Failure struct {
+	Cause
+	// Value is also the real part of the Eigenvalue.
+	Value, imaginary float64
+	// states, on the Workspace, is the first of Count.
+	states *int
+}
+
+// Cause is what a Failure says in small numbers.
+type Cause struct {
 	Reason Reason
 	Method Method
 	// Weight is R's, for BoundarySpectrum and NoGraph.
-	Weight     Signature
-	Count      int32
-	Value      float64
-	Eigenvalue complex128
-	States     []int // on the Workspace
+	Weight Signature
+	Count  int32
+}
+
+// Eigenvalue returns that of the mode at fault.
+func (f Failure) Eigenvalue() complex128 { return complex(f.Value, f.imaginary) }
+
+// States returns those in which the mode at fault lives.
+func (f Failure) States() []int {
+	if f.states == nil {
+		return nil
+	}
+	return unsafe.Slice(f.states, f.Count)
+}
+
+// MovedTo returns f with another Eigenvalue, if it has one.
+func (f Failure) MovedTo(eigenvalue complex128) Failure {
+	switch f.Reason {
+	case SingularOperator, BadGuess, Unstable, Unreachable, Unweighted, Marginal, BoundarySpectrum:
+		f.Value, f.imaginary = real(eigenvalue), imag(eigenvalue)
+	}
+	return f
 }
 
 // Failed reports whether f is not success.
-func (f *Failure) Failed() bool { return f.Reason != Succeeded }
+func (f Failure) Failed() bool { return f.Reason != Succeeded }
 
 // RulesOutOtherMethods reports whether every method would fail as one just has.
-func (f *Failure) RulesOutOtherMethods(p *Problem) bool {
+func (f Failure) RulesOutOtherMethods(p *Problem) bool {
 	return f.Reason == Marginal || f.Reason == SingularR && !p.Discrete
 }
 
 // BlamesTheData reports whether the failure would be a verdict on the problem, which
 // a method's own trouble never proves.
-func (f *Failure) BlamesTheData() bool {
+func (f Failure) BlamesTheData() bool {
 	switch f.Reason {
 	case SingularWeight, SingularPencil, SingularBasis, Marginal:
 		return true
@@ -90,25 +120,29 @@ func (f *Failure) BlamesTheData() bool {
 }
 
 // AsIndefinite returns the failure of a weight that had to be positive definite, given its factorization's.
-func (f *Failure) AsIndefinite() Failure {
+func (f Failure) AsIndefinite() Failure {
 	if f.Failed() {
-		return Failure{Reason: IndefiniteWeight, Weight: Semidefinite}
+		return Failure{Cause: Cause{Reason: IndefiniteWeight, Weight: Semidefinite}}
 	}
-	return Failure{Reason: IndefiniteWeight, Weight: Indefinite}
+	return Failure{Cause: Cause{Reason: IndefiniteWeight, Weight: Indefinite}}
 }
 
 // Failure returns the failure that has this reason and no numbers.
-func (r Reason) Failure() Failure { return Failure{Reason: r} }
+func (r Reason) Failure() Failure { return Failure{Cause: Cause{Reason: r}} }
 
 // With returns the failure that has this reason and Value.
-func (r Reason) With(value float64) Failure { return Failure{Reason: r, Value: value} }
+func (r Reason) With(value float64) Failure { return Failure{Cause: Cause{Reason: r}, Value: value} }
 
 // Counting returns the failure that has this reason and Count.
-func (r Reason) Counting(count int) Failure { return Failure{Reason: r, Count: int32(count)} }
+func (r Reason) Counting(count int) Failure {
+	return Failure{Cause: Cause{Reason: r, Count: int32(count)}}
+}
 
 // At returns the failure that has this reason and mode.
 func (r Reason) At(eigenvalue complex128, states []int) Failure {
-	return Failure{Reason: r, Eigenvalue: eigenvalue, States: states}
+	f := r.Counting(len(states))
+	f.Value, f.imaginary, f.states = real(eigenvalue), imag(eigenvalue), unsafe.SliceData(states)
+	return f
 }
 
 // Unresolved is the failure of a problem that was neither solved nor refuted.

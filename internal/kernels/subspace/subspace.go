@@ -64,7 +64,9 @@ func (f Form) order(w *dense.Workspace, p *equation.Problem, goal equation.Goal)
 	count, ordered := o.Reorder(w, region.Contains)
 	switch {
 	case count != p.A.Rows:
-		return o, equation.Failure{Reason: equation.WrongCount, Count: int32(count), Value: float64(p.A.Rows)}
+		miscount := equation.WrongCount.Counting(count)
+		miscount.Value = float64(p.A.Rows)
+		return o, miscount
 	case !ordered:
 		return o, equation.NoOrdering.Failure()
 	}
