@@ -16,6 +16,8 @@ import (
 const (
 	// probedOrder is the order from which probeSlowest costs less than it saves.
 	probedOrder = 17
+	// overstated is the factor by which slowestState usually lies above the slowest pole.
+	overstated = 3
 	// leastShare bounds the spread from below, as a share of the fast poles' size.
 	leastShare = 1e-7
 )
@@ -33,7 +35,7 @@ func (t *triple) spread(w *dense.Workspace, discrete bool, fast float64) float64
 	}
 	var slow float64
 	if a.Rows < probedOrder {
-		slow = t.slowestState(a)
+		slow = t.slowestState(a) / overstated
 	} else {
 		slow = t.probeSlowest(w, a)
 	}
