@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"runtime"
@@ -85,25 +86,40 @@ func growthTable(rounds int) error {
 // pauseTable shows how long a solve holds up another goroutine that stops the world, as the
 // garbage collector does. That has to wait for the kernel call in progress.
 func pauseTable(int) error {
-	const states, interval = 1000, time.Millisecond
-	printHeader("plant", "pauses", "median", "99th percentile", "longest")
+	const states, idleFor = 1000, 2 * time.Second
+	printHeader("beside", "pauses", "median", "99th percentile", "longest")
 	for _, p := range []*plants.Plant{plants.Dense(lqr.Continuous, states), plants.Dense(lqr.Discrete, states)} {
-		done := make(chan error, 1)
-		go func() { done <- p.Solve(new(lqr.Solver), new(lqr.Solution), lqr.WithWorkers(1)) }()
-		var pauses []float64
-		var stats runtime.MemStats
-		for len(done) == 0 {
-			start := time.Now()
-			runtime.ReadMemStats(&stats)
-			pauses = append(pauses, time.Since(start).Seconds())
-			time.Sleep(interval)
-		}
-		if err := <-done; err != nil {
+		var solver lqr.Solver
+		var solution lqr.Solution
+		solve := func() error { return p.Solve(&solver, &solution, lqr.WithWorkers(1)) }
+		// A first call also waits for the system to map its memory.
+		if err := errors.Join(solve(), pauseRow(p.String(), solve)); err != nil {
 			return err
 		}
-		slices.Sort(pauses)
-		share := func(part float64) string { return duration(pauses[int(part*float64(len(pauses)-1))]) }
-		printRow(p.String(), fmt.Sprint(len(pauses)), share(0.5), share(0.99), share(1))
 	}
-	return nil
+	return pauseRow("a loop in plain Go", func() error {
+		for start := time.Now(); time.Since(start) < idleFor; {
+			runtime.KeepAlive(start)
+		}
+		return nil
+	})
+}
+
+func pauseRow(name string, work func() error) error {
+	const interval = time.Millisecond
+	runtime.GC()
+	done := make(chan error, 1)
+	go func() { done <- work() }()
+	var pauses []float64
+	var stats runtime.MemStats
+	for len(pauses) == 0 || len(done) == 0 {
+		start := time.Now()
+		runtime.ReadMemStats(&stats)
+		pauses = append(pauses, time.Since(start).Seconds())
+		time.Sleep(interval)
+	}
+	slices.Sort(pauses)
+	share := func(part float64) string { return duration(pauses[int(part*float64(len(pauses)-1))]) }
+	printRow(name, fmt.Sprint(len(pauses)), share(0.5), share(0.99), share(1))
+	return <-done
 }

@@ -30,7 +30,7 @@ func amd64Kernels() ([]byte, error) {
 		return nil, fmt.Errorf("building the amd64 kernels: %w", err)
 	}
 	text, err := printer.NewGoAsm(printer.Config{Name: "tools/asmgen"}).Print(file)
-	// avo has no tail call, so each twin is called and returned from.
+	// avo has no tail call, so each function in Go is called and returned from.
 	return regexp.MustCompile(`CALL +(·.*)\n\tRET`).ReplaceAll(text, []byte("RET $1")), err
 }
 
@@ -42,16 +42,23 @@ func (g *x86) kernel(k kernel) {
 	g.Attributes(attr.NOSPLIT)
 	g.SignatureExpr("func" + strings.ReplaceAll(k.signature, "Block", block))
 	g.labels = 0
-	for _, extent := range k.extents {
-		g.CMPQ(g.named(extent), imm(k.least))
-		g.JLT(useTwin)
+	if k.least > 0 {
+		for _, extent := range []string{"Rows", "Cols"} {
+			g.CMPQ(g.arg(k.shape, extent), imm(k.least))
+			g.JLT(useTwin)
+		}
 	}
-	g.CMPQ(op.NewDataAddr(op.Symbol{Name: "·active"}, 0), imm(int(simd.AVX2)))
+	active := op.NewDataAddr(op.Symbol{Name: "·active"}, 0)
+	g.CMPQ(active, imm(int(simd.AVX2)))
 	g.JLT(useTwin)
+	if k.parted {
+		g.partIfLarge(k)
+	}
 	if !k.short {
+		g.CMPQ(active, imm(int(simd.AVX2)))
 		g.JEQ(useAVX2)
-		if k.width != "" {
-			g.CMPQ(g.named(k.width), imm(4))
+		if k.shape != "" {
+			g.CMPQ(g.columns(k.shape), imm(4))
 			g.JEQ(useAVX2)
 		}
 		g.lanes = 8
@@ -61,15 +68,29 @@ func (g *x86) kernel(k kernel) {
 	g.lanes = 4
 	k.x86(g)
 	g.mark(useTwin)
-	g.CALL(op.LabelRef(k.twin()))
+	g.handOn(k.goFunction("Portable"))
+}
+
+func (g *x86) handOn(function string) {
+	g.CALL(op.LabelRef(function))
 	g.RET()
 }
 
-// named addresses a field of a Block argument, or of the Product p.
-func (g *x86) named(path string) op.Mem {
-	name, field, _ := strings.Cut(path, ".")
-	if name == "p" {
-		return at(g.get(g.arg(name)), productOffset(field))
+func (g *x86) partIfLarge(k kernel) {
+	whole, size := g.label("whole"), g.get(g.arg(k.shape, "Rows"))
+	g.CMPQ(size, imm(fewRows))
+	g.JLE(whole)
+	g.IMULQ(g.arg(k.shape, "Cols"), size)
+	g.CMPQ(size, imm(simd.MostEntries))
+	g.JLE(whole)
+	g.handOn(k.goFunction("InParts"))
+	g.mark(whole)
+}
+
+// columns addresses their number in a Block argument, or in the Product p.
+func (g *x86) columns(shape string) op.Mem {
+	if shape == "p" {
+		return at(g.get(g.arg(shape)), productOffset("N"))
 	}
-	return g.arg(name, field)
+	return g.arg(shape, "Cols")
 }

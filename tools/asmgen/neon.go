@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"fmt"
 	"strings"
+
+	"github.com/riccati/riccati/internal/kernels/simd"
 )
 
 // neon writes arm64 assembly as text, since avo is x86 only. A vector is two float64s.
@@ -36,16 +38,31 @@ func (n *neon) kernel(k kernel) {
 	if k.neon != nil {
 		n.linef("MOVD ·active(SB), R0")
 		n.linef("CBZ R0, portable")
-		for _, extent := range k.extents {
-			n.linef("MOVD %s, R0", n.arg(extent))
-			n.linef("CMP $%d, R0", k.least)
-			n.linef("BLT portable")
-		}
+		n.scope(func() { n.checkShape(k) })
 		k.neon(n)
 		n.linef("RET")
 		n.mark("portable")
 	}
-	n.linef("B %s", k.twin())
+	n.linef("B %s", k.goFunction("Portable"))
+}
+
+// checkShape leaves a block that is too small or too large to Go.
+func (n *neon) checkShape(k kernel) {
+	if !k.parted {
+		return
+	}
+	rows, cols, whole := n.get(n.arg(k.shape+".Rows")), n.get(n.arg(k.shape+".Cols")), n.label("whole")
+	for _, extent := range []gp{rows, cols} {
+		n.linef("CMP $%d, %s", k.least, extent)
+		n.linef("BLT portable")
+	}
+	n.linef("CMP $%d, %s", fewRows, rows)
+	n.linef("BLE %s", whole)
+	n.linef("MUL %s, %s", cols, rows)
+	n.linef("CMP $%d, %s", simd.MostEntries, rows)
+	n.linef("BLE %s", whole)
+	n.linef("B %s", k.goFunction("InParts"))
+	n.mark(whole)
 }
 
 // layOut sets the offsets, and returns the size of the arguments and the result.

@@ -265,7 +265,7 @@ func (g *x86) multiplyWide() {
 		})
 	}
 	broad := g.label("broad")
-	g.CMPQ(g.named("p.N"), imm(g.lanes))
+	g.CMPQ(g.columns("p"), imm(g.lanes))
 	g.JGT(broad)
 	g.tiled(min(entries, g.lanes), 1, body)
 	g.mark(broad)

@@ -16,11 +16,12 @@ const (
 )
 
 // blockPairs emits body for each 4×4 block on or above the diagonal of a, with its
-// rows loaded from symUpper on. The last blocks overlap, as in transpose.
+// rows loaded from symUpper on. The last blocks overlap, as in transpose. a may be the
+// first rows of a square matrix.
 func (g *x86) blockPairs(a cursor, body func(i, j reg.Register)) {
 	triple := g.triple(a.stride)
 	g.blocksOfFour(g.arg("a", "Rows"), nil, func(i reg.Register) {
-		g.blocksOfFour(g.arg("a", "Rows"), i, func(j reg.Register) {
+		g.blocksOfFour(g.arg("a", "Cols"), i, func(j reg.Register) {
 			from := g.blockAt(a, i, j)
 			for r := range 4 {
 				g.VMOVUPD(rowAt(from, a.stride, triple, r), ymm(symUpper+r))

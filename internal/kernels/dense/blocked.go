@@ -94,7 +94,7 @@ func (s *strips) compute(w *Workspace, index int, pack []float64) {
 			packRight(&p, pack)
 		}
 		if s.form&Symmetric == 0 {
-			s.form.kernel(&p)
+			s.form.multiply(p)
 		} else {
 			s.staircase(p, from, pack != nil)
 		}
@@ -120,16 +120,14 @@ func packRight(p *simd.Product, pack []float64) {
 // staircase computes the strip that starts at column from, down to the diagonal.
 func (s *strips) staircase(p simd.Product, from int, packed bool) {
 	if from > 0 {
-		above := part(p, 0, 0, from, p.N)
-		s.form.kernel(&above)
+		s.form.multiply(part(p, 0, 0, from, p.N))
 	}
 	height := simd.MaxLanes
 	if packed {
 		height = simd.PanelWidth()
 	}
 	for j := 0; j < p.N; j += height {
-		step := part(p, from+j, j, min(height, p.N-j), p.N-j)
-		s.form.kernel(&step)
+		s.form.multiply(part(p, from+j, j, min(height, p.N-j), p.N-j))
 	}
 }
 

@@ -31,10 +31,10 @@ func (m Matrix) Scaled(alpha float64, a Matrix) {
 // Copy sets m = a.
 func (m Matrix) Copy(a Matrix) { m.Scaled(1, a) }
 
-// Move is Copy in one piece, where neither matrix has padding.
+// Move is Copy in one piece, where the matrices are small and have no padding.
 func (m Matrix) Move(a Matrix) {
 	requireShape(m, a.Rows, a.Cols)
-	if size := a.Rows * a.Cols; m.Stride == a.Cols && a.Stride == a.Cols {
+	if size := a.Rows * a.Cols; m.Stride == a.Cols && a.Stride == a.Cols && size <= simd.MostEntries {
 		copy(unsafe.Slice(m.P, size), unsafe.Slice(a.P, size))
 		return
 	}
@@ -68,9 +68,12 @@ func (m Matrix) AddOrIdentity(alpha float64, e Matrix) {
 func (m Matrix) Transpose(a Matrix) {
 	requireShape(m, a.Cols, a.Rows)
 	const strip = 32 // rows whose cache lines stay in L1 while their columns are walked
-	for i := 0; i < a.Rows && a.Cols > 0; i += strip {
-		rows := min(strip, a.Rows-i)
-		simd.Transpose(simd.Block(m.View(0, i, m.Rows, rows)), simd.Block(a.View(i, 0, rows, a.Cols)))
+	if a.Rows > strip && a.Cols > 0 {
+		middle := Padded(a.Rows / 2)
+		m.ColRange(0, middle).Transpose(a.RowRange(0, middle))
+		m.ColRange(middle, m.Cols).Transpose(a.RowRange(middle, a.Rows))
+	} else if !a.Empty() {
+		simd.Transpose(simd.Block(m), simd.Block(a))
 	}
 }
 

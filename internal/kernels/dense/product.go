@@ -98,6 +98,27 @@ func (w *Workspace) indirect(p *simd.Product, form Form) {
 	}
 }
 
+// multiply calls the kernel on as many rows at a time as take about 100 µs, since assembly
+// cannot be preempted.
+func (f Form) multiply(p simd.Product) {
+	const wholeTiles = 8
+	rows := simd.MostMultiplications() / (p.N * p.K)
+	if f&wide != 0 {
+		rows /= simd.WideCost
+	}
+	rows = max(rows, 1)
+	if rows > wholeTiles {
+		rows -= rows % wholeTiles
+	}
+	for i := 0; i < p.M; i += rows {
+		some := part(p, i, 0, min(rows, p.M-i), p.N)
+		f.kernel(&some)
+	}
+}
+
+// kernel has the check for preemption at its entry.
+//
+//go:noinline
 func (f Form) kernel(p *simd.Product) {
 	if f&wide != 0 {
 		simd.MultiplyWide(p)

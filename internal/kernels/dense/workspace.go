@@ -78,8 +78,22 @@ func (w *Workspace) Matrix(rows, cols int) Matrix {
 // Zeros returns a zero matrix.
 func (w *Workspace) Zeros(rows, cols int) Matrix {
 	m := w.Matrix(rows, cols)
-	clear(unsafe.Slice(m.P, rows*m.Stride))
+	if entries := unsafe.Slice(m.P, rows*m.Stride); len(entries) <= simd.MostEntries {
+		clear(entries)
+	} else {
+		clearInHalves(entries)
+	}
 	return m
+}
+
+// clearInHalves can be preempted, as one long clear cannot.
+func clearInHalves(entries []float64) {
+	if len(entries) <= simd.MostEntries {
+		clear(entries)
+		return
+	}
+	clearInHalves(entries[:len(entries)/2])
+	clearInHalves(entries[len(entries)/2:])
 }
 
 // Identity returns the identity of order n.

@@ -87,6 +87,7 @@ GLOBL masks<>(SB), RODATA|NOPTR, $608
 TEXT ·Multiply(SB), NOSPLIT, $0-8
 	CMPQ  ·active+0(SB), $0x00000002
 	JLT   portable
+	CMPQ  ·active+0(SB), $0x00000002
 	JEQ   avx2
 	MOVQ  p+0(FP), AX
 	CMPQ  8(AX), $0x00000004
@@ -7407,6 +7408,7 @@ portable:
 TEXT ·MultiplyWide(SB), NOSPLIT, $0-8
 	CMPQ  ·active+0(SB), $0x00000002
 	JLT   portable
+	CMPQ  ·active+0(SB), $0x00000002
 	JEQ   avx2
 	MOVQ  p+0(FP), AX
 	CMPQ  8(AX), $0x00000004
@@ -16066,12 +16068,22 @@ portable:
 // func Combine(d struct{P *float64; Rows int; Cols int; Stride int}, alpha float64, a struct{P *float64; Rows int; Cols int; Stride int}, beta float64, b struct{P *float64; Rows int; Cols int; Stride int})
 // Requires: AVX, AVX512F, BMI2, FMA3
 TEXT ·Combine(SB), NOSPLIT, $0-112
-	CMPQ         d_Rows+8(FP), $0x00000001
-	JLT          portable
-	CMPQ         d_Cols+16(FP), $0x00000001
-	JLT          portable
+	CMPQ  d_Rows+8(FP), $0x00000001
+	JLT   portable
+	CMPQ  d_Cols+16(FP), $0x00000001
+	JLT   portable
+	CMPQ  ·active+0(SB), $0x00000002
+	JLT   portable
+	MOVQ  d_Rows+8(FP), AX
+	CMPQ  AX, $0x00000008
+	JLE   whole1
+	IMULQ d_Cols+16(FP), AX
+	CMPQ  AX, $0x00008000
+	JLE   whole1
+	RET ·combineInParts(SB)
+
+whole1:
 	CMPQ         ·active+0(SB), $0x00000002
-	JLT          portable
 	JEQ          avx2
 	CMPQ         d_Cols+16(FP), $0x00000004
 	JEQ          avx2
@@ -16097,9 +16109,9 @@ TEXT ·Combine(SB), NOSPLIT, $0-112
 	SHLQ         $0x03, R9
 	MOVQ         d_Rows+8(FP), R10
 	TESTQ        CX, CX
-	JNZ          long1
+	JNZ          long2
 
-loop3:
+loop4:
 	VMOVUPD.Z   (SI), K1, Z2
 	VMOVUPD.Z   (R8), K1, Z3
 	VMULPD      Z0, Z2, Z2
@@ -16109,16 +16121,16 @@ loop3:
 	ADDQ        DI, SI
 	ADDQ        R9, R8
 	DECQ        R10
-	JNZ         loop3
-	JMP         finished2
+	JNZ         loop4
+	JMP         finished3
 
-long1:
-loop4:
+long2:
+loop5:
 	XORQ  R11, R11
 	TESTQ CX, CX
-	JZ    tail5
+	JZ    tail6
 
-vector7:
+vector8:
 	VMOVUPD     (SI)(R11*1), Z2
 	VMOVUPD     (R8)(R11*1), Z3
 	VMULPD      Z0, Z2, Z2
@@ -16126,25 +16138,25 @@ vector7:
 	VMOVUPD     Z2, (DX)(R11*1)
 	ADDQ        $0x00000040, R11
 	CMPQ        R11, CX
-	JLT         vector7
+	JLT         vector8
 
-tail5:
+tail6:
 	TESTQ       $0x00000007, AX
-	JZ          done6
+	JZ          done7
 	VMOVUPD.Z   (SI)(R11*1), K1, Z2
 	VMOVUPD.Z   (R8)(R11*1), K1, Z3
 	VMULPD      Z0, Z2, Z2
 	VFMADD231PD Z1, Z3, Z2
 	VMOVUPD     Z2, K1, (DX)(R11*1)
 
-done6:
+done7:
 	ADDQ BX, DX
 	ADDQ DI, SI
 	ADDQ R9, R8
 	DECQ R10
-	JNZ  loop4
+	JNZ  loop5
 
-finished2:
+finished3:
 	VZEROUPPER
 	RET
 
@@ -16171,9 +16183,9 @@ avx2:
 	SHLQ         $0x03, R10
 	MOVQ         d_Rows+8(FP), R11
 	TESTQ        CX, CX
-	JNZ          long8
+	JNZ          long9
 
-loop10:
+loop11:
 	VMOVUPD     (DX), Y15
 	VMASKMOVPD  (DI), Y15, Y2
 	VMOVUPD     (DX), Y15
@@ -16186,16 +16198,16 @@ loop10:
 	ADDQ        R8, DI
 	ADDQ        R10, R9
 	DECQ        R11
-	JNZ         loop10
-	JMP         finished9
+	JNZ         loop11
+	JMP         finished10
 
-long8:
-loop11:
+long9:
+loop12:
 	XORQ  R12, R12
 	TESTQ CX, CX
-	JZ    tail12
+	JZ    tail13
 
-vector14:
+vector15:
 	VMOVUPD     (DI)(R12*1), Y2
 	VMOVUPD     (R9)(R12*1), Y3
 	VMULPD      Y0, Y2, Y2
@@ -16203,11 +16215,11 @@ vector14:
 	VMOVUPD     Y2, (BX)(R12*1)
 	ADDQ        $0x00000020, R12
 	CMPQ        R12, CX
-	JLT         vector14
+	JLT         vector15
 
-tail12:
+tail13:
 	TESTQ       $0x00000003, AX
-	JZ          done13
+	JZ          done14
 	VMOVUPD     (DX), Y15
 	VMASKMOVPD  (DI)(R12*1), Y15, Y2
 	VMOVUPD     (DX), Y15
@@ -16217,14 +16229,14 @@ tail12:
 	VMOVUPD     (DX), Y15
 	VMASKMOVPD  Y2, Y15, (BX)(R12*1)
 
-done13:
+done14:
 	ADDQ SI, BX
 	ADDQ R8, DI
 	ADDQ R10, R9
 	DECQ R11
-	JNZ  loop11
+	JNZ  loop12
 
-finished9:
+finished10:
 	VZEROUPPER
 	RET
 
@@ -16234,12 +16246,22 @@ portable:
 // func Scale(d struct{P *float64; Rows int; Cols int; Stride int}, alpha float64, a struct{P *float64; Rows int; Cols int; Stride int})
 // Requires: AVX, AVX512F, BMI2
 TEXT ·Scale(SB), NOSPLIT, $0-72
-	CMPQ         d_Rows+8(FP), $0x00000001
-	JLT          portable
-	CMPQ         d_Cols+16(FP), $0x00000001
-	JLT          portable
+	CMPQ  d_Rows+8(FP), $0x00000001
+	JLT   portable
+	CMPQ  d_Cols+16(FP), $0x00000001
+	JLT   portable
+	CMPQ  ·active+0(SB), $0x00000002
+	JLT   portable
+	MOVQ  d_Rows+8(FP), AX
+	CMPQ  AX, $0x00000008
+	JLE   whole1
+	IMULQ d_Cols+16(FP), AX
+	CMPQ  AX, $0x00008000
+	JLE   whole1
+	RET ·scaleInParts(SB)
+
+whole1:
 	CMPQ         ·active+0(SB), $0x00000002
-	JLT          portable
 	JEQ          avx2
 	CMPQ         d_Cols+16(FP), $0x00000004
 	JEQ          avx2
@@ -16261,46 +16283,46 @@ TEXT ·Scale(SB), NOSPLIT, $0-72
 	SHLQ         $0x03, DI
 	MOVQ         d_Rows+8(FP), R8
 	TESTQ        CX, CX
-	JNZ          long1
+	JNZ          long2
 
-loop3:
+loop4:
 	VMOVUPD.Z (SI), K1, Z1
 	VMULPD    Z0, Z1, Z1
 	VMOVUPD   Z1, K1, (DX)
 	ADDQ      BX, DX
 	ADDQ      DI, SI
 	DECQ      R8
-	JNZ       loop3
-	JMP       finished2
+	JNZ       loop4
+	JMP       finished3
 
-long1:
-loop4:
+long2:
+loop5:
 	XORQ  R9, R9
 	TESTQ CX, CX
-	JZ    tail5
+	JZ    tail6
 
-vector7:
+vector8:
 	VMOVUPD (SI)(R9*1), Z1
 	VMULPD  Z0, Z1, Z1
 	VMOVUPD Z1, (DX)(R9*1)
 	ADDQ    $0x00000040, R9
 	CMPQ    R9, CX
-	JLT     vector7
+	JLT     vector8
 
-tail5:
+tail6:
 	TESTQ     $0x00000007, AX
-	JZ        done6
+	JZ        done7
 	VMOVUPD.Z (SI)(R9*1), K1, Z1
 	VMULPD    Z0, Z1, Z1
 	VMOVUPD   Z1, K1, (DX)(R9*1)
 
-done6:
+done7:
 	ADDQ BX, DX
 	ADDQ DI, SI
 	DECQ R8
-	JNZ  loop4
+	JNZ  loop5
 
-finished2:
+finished3:
 	VZEROUPPER
 	RET
 
@@ -16323,9 +16345,9 @@ avx2:
 	SHLQ         $0x03, R8
 	MOVQ         d_Rows+8(FP), R9
 	TESTQ        CX, CX
-	JNZ          long8
+	JNZ          long9
 
-loop10:
+loop11:
 	VMOVUPD    (DX), Y15
 	VMASKMOVPD (DI), Y15, Y1
 	VMULPD     Y0, Y1, Y1
@@ -16334,39 +16356,39 @@ loop10:
 	ADDQ       SI, BX
 	ADDQ       R8, DI
 	DECQ       R9
-	JNZ        loop10
-	JMP        finished9
+	JNZ        loop11
+	JMP        finished10
 
-long8:
-loop11:
+long9:
+loop12:
 	XORQ  R10, R10
 	TESTQ CX, CX
-	JZ    tail12
+	JZ    tail13
 
-vector14:
+vector15:
 	VMOVUPD (DI)(R10*1), Y1
 	VMULPD  Y0, Y1, Y1
 	VMOVUPD Y1, (BX)(R10*1)
 	ADDQ    $0x00000020, R10
 	CMPQ    R10, CX
-	JLT     vector14
+	JLT     vector15
 
-tail12:
+tail13:
 	TESTQ      $0x00000003, AX
-	JZ         done13
+	JZ         done14
 	VMOVUPD    (DX), Y15
 	VMASKMOVPD (DI)(R10*1), Y15, Y1
 	VMULPD     Y0, Y1, Y1
 	VMOVUPD    (DX), Y15
 	VMASKMOVPD Y1, Y15, (BX)(R10*1)
 
-done13:
+done14:
 	ADDQ SI, BX
 	ADDQ R8, DI
 	DECQ R9
-	JNZ  loop11
+	JNZ  loop12
 
-finished9:
+finished10:
 	VZEROUPPER
 	RET
 
@@ -16378,6 +16400,16 @@ portable:
 TEXT ·ScaleSides(SB), NOSPLIT, $0-128
 	CMPQ  ·active+0(SB), $0x00000002
 	JLT   portable
+	MOVQ  d_Rows+8(FP), AX
+	CMPQ  AX, $0x00000008
+	JLE   whole1
+	IMULQ d_Cols+16(FP), AX
+	CMPQ  AX, $0x00008000
+	JLE   whole1
+	RET ·scaleSidesInParts(SB)
+
+whole1:
+	CMPQ  ·active+0(SB), $0x00000002
 	JEQ   avx2
 	CMPQ  d_Cols+16(FP), $0x00000004
 	JEQ   avx2
@@ -16404,9 +16436,9 @@ TEXT ·ScaleSides(SB), NOSPLIT, $0-128
 	SHLQ  $0x03, R11
 	MOVQ  d_Rows+8(FP), R12
 	TESTQ BX, BX
-	JNZ   long1
+	JNZ   long2
 
-loop3:
+loop4:
 	VMOVUPD.Z    (R10), K1, Z1
 	VBROADCASTSD (AX), Z0
 	VMULPD       Z1, Z0, Z0
@@ -16418,16 +16450,16 @@ loop3:
 	ADDQ         R11, R10
 	ADDQ         CX, AX
 	DECQ         R12
-	JNZ          loop3
-	JMP          finished2
+	JNZ          loop4
+	JMP          finished3
 
-long1:
-loop4:
+long2:
+loop5:
 	XORQ  R13, R13
 	TESTQ BX, BX
-	JZ    tail5
+	JZ    tail6
 
-vector7:
+vector8:
 	VMOVUPD      (R10)(R13*1), Z1
 	VBROADCASTSD (AX), Z0
 	VMULPD       Z1, Z0, Z0
@@ -16436,11 +16468,11 @@ vector7:
 	VMOVUPD      Z1, (SI)(R13*1)
 	ADDQ         $0x00000040, R13
 	CMPQ         R13, BX
-	JLT          vector7
+	JLT          vector8
 
-tail5:
+tail6:
 	TESTQ        $0x00000007, DX
-	JZ           done6
+	JZ           done7
 	VMOVUPD.Z    (R10)(R13*1), K1, Z1
 	VBROADCASTSD (AX), Z0
 	VMULPD       Z1, Z0, Z0
@@ -16448,15 +16480,15 @@ tail5:
 	VMULPD       Z0, Z1, Z1
 	VMOVUPD      Z1, K1, (SI)(R13*1)
 
-done6:
+done7:
 	ADDQ DI, SI
 	ADDQ R9, R8
 	ADDQ R11, R10
 	ADDQ CX, AX
 	DECQ R12
-	JNZ  loop4
+	JNZ  loop5
 
-finished2:
+finished3:
 	VZEROUPPER
 	RET
 
@@ -16484,9 +16516,9 @@ avx2:
 	SHLQ  $0x03, R12
 	MOVQ  d_Rows+8(FP), R13
 	TESTQ BX, BX
-	JNZ   long8
+	JNZ   long9
 
-loop10:
+loop11:
 	VMOVUPD      (SI), Y15
 	VMASKMOVPD   (R11), Y15, Y1
 	VBROADCASTSD (AX), Y0
@@ -16501,16 +16533,16 @@ loop10:
 	ADDQ         R12, R11
 	ADDQ         CX, AX
 	DECQ         R13
-	JNZ          loop10
-	JMP          finished9
+	JNZ          loop11
+	JMP          finished10
 
-long8:
-loop11:
+long9:
+loop12:
 	XORQ  R14, R14
 	TESTQ BX, BX
-	JZ    tail12
+	JZ    tail13
 
-vector14:
+vector15:
 	VMOVUPD      (R11)(R14*1), Y1
 	VBROADCASTSD (AX), Y0
 	VMULPD       Y1, Y0, Y0
@@ -16519,11 +16551,11 @@ vector14:
 	VMOVUPD      Y1, (DI)(R14*1)
 	ADDQ         $0x00000020, R14
 	CMPQ         R14, BX
-	JLT          vector14
+	JLT          vector15
 
-tail12:
+tail13:
 	TESTQ        $0x00000003, DX
-	JZ           done13
+	JZ           done14
 	VMOVUPD      (SI), Y15
 	VMASKMOVPD   (R11)(R14*1), Y15, Y1
 	VBROADCASTSD (AX), Y0
@@ -16534,15 +16566,15 @@ tail12:
 	VMOVUPD      (SI), Y15
 	VMASKMOVPD   Y1, Y15, (DI)(R14*1)
 
-done13:
+done14:
 	ADDQ R8, DI
 	ADDQ R10, R9
 	ADDQ R12, R11
 	ADDQ CX, AX
 	DECQ R13
-	JNZ  loop11
+	JNZ  loop12
 
-finished9:
+finished10:
 	VZEROUPPER
 	RET
 
@@ -16552,8 +16584,18 @@ portable:
 // func AddWide(hi struct{P *float64; Rows int; Cols int; Stride int}, lo struct{P *float64; Rows int; Cols int; Stride int}, sign float64, x struct{P *float64; Rows int; Cols int; Stride int}, y struct{P *float64; Rows int; Cols int; Stride int})
 // Requires: AVX, AVX512F, BMI2
 TEXT ·AddWide(SB), NOSPLIT, $0-136
+	CMPQ  ·active+0(SB), $0x00000002
+	JLT   portable
+	MOVQ  hi_Rows+8(FP), AX
+	CMPQ  AX, $0x00000008
+	JLE   whole1
+	IMULQ hi_Cols+16(FP), AX
+	CMPQ  AX, $0x00008000
+	JLE   whole1
+	RET ·addWideInParts(SB)
+
+whole1:
 	CMPQ         ·active+0(SB), $0x00000002
-	JLT          portable
 	JEQ          avx2
 	CMPQ         hi_Cols+16(FP), $0x00000004
 	JEQ          avx2
@@ -16581,9 +16623,9 @@ TEXT ·AddWide(SB), NOSPLIT, $0-136
 	SHLQ         $0x03, R11
 	MOVQ         hi_Rows+8(FP), R12
 	TESTQ        CX, CX
-	JNZ          long1
+	JNZ          long2
 
-loop3:
+loop4:
 	VMOVUPD.Z (R8), K1, Z1
 	VMOVUPD.Z (R10), K1, Z2
 	VMULPD    Z0, Z1, Z1
@@ -16611,16 +16653,16 @@ loop3:
 	ADDQ      R9, R8
 	ADDQ      R11, R10
 	DECQ      R12
-	JNZ       loop3
-	JMP       finished2
+	JNZ       loop4
+	JMP       finished3
 
-long1:
-loop4:
+long2:
+loop5:
 	XORQ  R13, R13
 	TESTQ CX, CX
-	JZ    tail5
+	JZ    tail6
 
-vector7:
+vector8:
 	VMOVUPD (R8)(R13*1), Z1
 	VMOVUPD (R10)(R13*1), Z2
 	VMULPD  Z0, Z1, Z1
@@ -16645,11 +16687,11 @@ vector7:
 	VMOVUPD Z4, (SI)(R13*1)
 	ADDQ    $0x00000040, R13
 	CMPQ    R13, CX
-	JLT     vector7
+	JLT     vector8
 
-tail5:
+tail6:
 	TESTQ     $0x00000007, AX
-	JZ        done6
+	JZ        done7
 	VMOVUPD.Z (R8)(R13*1), K1, Z1
 	VMOVUPD.Z (R10)(R13*1), K1, Z2
 	VMULPD    Z0, Z1, Z1
@@ -16673,15 +16715,15 @@ tail5:
 	VMOVUPD   Z1, K1, (DX)(R13*1)
 	VMOVUPD   Z4, K1, (SI)(R13*1)
 
-done6:
+done7:
 	ADDQ BX, DX
 	ADDQ DI, SI
 	ADDQ R9, R8
 	ADDQ R11, R10
 	DECQ R12
-	JNZ  loop4
+	JNZ  loop5
 
-finished2:
+finished3:
 	VZEROUPPER
 	RET
 
@@ -16710,9 +16752,9 @@ avx2:
 	SHLQ         $0x03, R12
 	MOVQ         hi_Rows+8(FP), R13
 	TESTQ        CX, CX
-	JNZ          long8
+	JNZ          long9
 
-loop10:
+loop11:
 	VMOVUPD    (DX), Y15
 	VMASKMOVPD (R9), Y15, Y1
 	VMOVUPD    (DX), Y15
@@ -16746,16 +16788,16 @@ loop10:
 	ADDQ       R10, R9
 	ADDQ       R12, R11
 	DECQ       R13
-	JNZ        loop10
-	JMP        finished9
+	JNZ        loop11
+	JMP        finished10
 
-long8:
-loop11:
+long9:
+loop12:
 	XORQ  R14, R14
 	TESTQ CX, CX
-	JZ    tail12
+	JZ    tail13
 
-vector14:
+vector15:
 	VMOVUPD (R9)(R14*1), Y1
 	VMOVUPD (R11)(R14*1), Y2
 	VMULPD  Y0, Y1, Y1
@@ -16780,11 +16822,11 @@ vector14:
 	VMOVUPD Y4, (DI)(R14*1)
 	ADDQ    $0x00000020, R14
 	CMPQ    R14, CX
-	JLT     vector14
+	JLT     vector15
 
-tail12:
+tail13:
 	TESTQ      $0x00000003, AX
-	JZ         done13
+	JZ         done14
 	VMOVUPD    (DX), Y15
 	VMASKMOVPD (R9)(R14*1), Y15, Y1
 	VMOVUPD    (DX), Y15
@@ -16814,15 +16856,15 @@ tail12:
 	VMOVUPD    (DX), Y15
 	VMASKMOVPD Y4, Y15, (DI)(R14*1)
 
-done13:
+done14:
 	ADDQ SI, BX
 	ADDQ R8, DI
 	ADDQ R10, R9
 	ADDQ R12, R11
 	DECQ R13
-	JNZ  loop11
+	JNZ  loop12
 
-finished9:
+finished10:
 	VZEROUPPER
 	RET
 
@@ -16832,12 +16874,22 @@ portable:
 // func SumSquares(a struct{P *float64; Rows int; Cols int; Stride int}) float64
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL, BMI2, FMA3, SSE2
 TEXT ·SumSquares(SB), NOSPLIT, $0-40
-	CMPQ   a_Rows+8(FP), $0x00000001
-	JLT    portable
-	CMPQ   a_Cols+16(FP), $0x00000001
-	JLT    portable
+	CMPQ  a_Rows+8(FP), $0x00000001
+	JLT   portable
+	CMPQ  a_Cols+16(FP), $0x00000001
+	JLT   portable
+	CMPQ  ·active+0(SB), $0x00000002
+	JLT   portable
+	MOVQ  a_Rows+8(FP), AX
+	CMPQ  AX, $0x00000008
+	JLE   whole1
+	IMULQ a_Cols+16(FP), AX
+	CMPQ  AX, $0x00008000
+	JLE   whole1
+	RET ·sumSquaresInParts(SB)
+
+whole1:
 	CMPQ   ·active+0(SB), $0x00000002
-	JLT    portable
 	JEQ    avx2
 	CMPQ   a_Cols+16(FP), $0x00000004
 	JEQ    avx2
@@ -16857,45 +16909,45 @@ TEXT ·SumSquares(SB), NOSPLIT, $0-40
 	SHLQ   $0x03, BX
 	MOVQ   a_Rows+8(FP), SI
 	TESTQ  CX, CX
-	JNZ    long1
+	JNZ    long2
 
-loop3:
+loop4:
 	VMOVUPD.Z   (DX), K1, Z2
 	VFMADD231PD Z2, Z2, Z1
 	ADDQ        BX, DX
 	VADDPD      Z1, Z0, Z0
 	VXORPD      X1, X1, X1
 	DECQ        SI
-	JNZ         loop3
-	JMP         finished2
+	JNZ         loop4
+	JMP         finished3
 
-long1:
-loop4:
+long2:
+loop5:
 	XORQ  DI, DI
 	TESTQ CX, CX
-	JZ    tail5
+	JZ    tail6
 
-vector7:
+vector8:
 	VMOVUPD     (DX)(DI*1), Z2
 	VFMADD231PD Z2, Z2, Z1
 	ADDQ        $0x00000040, DI
 	CMPQ        DI, CX
-	JLT         vector7
+	JLT         vector8
 
-tail5:
+tail6:
 	TESTQ       $0x00000007, AX
-	JZ          done6
+	JZ          done7
 	VMOVUPD.Z   (DX)(DI*1), K1, Z2
 	VFMADD231PD Z2, Z2, Z1
 
-done6:
+done7:
 	ADDQ   BX, DX
 	VADDPD Z1, Z0, Z0
 	VXORPD X1, X1, X1
 	DECQ   SI
-	JNZ    loop4
+	JNZ    loop5
 
-finished2:
+finished3:
 	VEXTRACTF64X4 $0x01, Z0, Y2
 	VADDPD        Y2, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X2
@@ -16923,9 +16975,9 @@ avx2:
 	SHLQ   $0x03, SI
 	MOVQ   a_Rows+8(FP), DI
 	TESTQ  CX, CX
-	JNZ    long8
+	JNZ    long9
 
-loop10:
+loop11:
 	VMOVUPD     (DX), Y15
 	VMASKMOVPD  (BX), Y15, Y2
 	VFMADD231PD Y2, Y2, Y1
@@ -16933,37 +16985,37 @@ loop10:
 	VADDPD      Y1, Y0, Y0
 	VXORPD      X1, X1, X1
 	DECQ        DI
-	JNZ         loop10
-	JMP         finished9
+	JNZ         loop11
+	JMP         finished10
 
-long8:
-loop11:
+long9:
+loop12:
 	XORQ  R8, R8
 	TESTQ CX, CX
-	JZ    tail12
+	JZ    tail13
 
-vector14:
+vector15:
 	VMOVUPD     (BX)(R8*1), Y2
 	VFMADD231PD Y2, Y2, Y1
 	ADDQ        $0x00000020, R8
 	CMPQ        R8, CX
-	JLT         vector14
+	JLT         vector15
 
-tail12:
+tail13:
 	TESTQ       $0x00000003, AX
-	JZ          done13
+	JZ          done14
 	VMOVUPD     (DX), Y15
 	VMASKMOVPD  (BX)(R8*1), Y15, Y2
 	VFMADD231PD Y2, Y2, Y1
 
-done13:
+done14:
 	ADDQ   SI, BX
 	VADDPD Y1, Y0, Y0
 	VXORPD X1, X1, X1
 	DECQ   DI
-	JNZ    loop11
+	JNZ    loop12
 
-finished9:
+finished10:
 	VEXTRACTF128 $0x01, Y0, X2
 	VADDPD       X2, X0, X0
 	VUNPCKHPD    X0, X0, X2
@@ -16978,8 +17030,20 @@ portable:
 // func Flush(a struct{P *float64; Rows int; Cols int; Stride int}, floor float64)
 // Requires: AVX, AVX512DQ, AVX512F, BMI2
 TEXT ·Flush(SB), NOSPLIT, $0-40
+	CMPQ  ·active+0(SB), $0x00000002
+	JLT   portable
+	MOVQ  a_Rows+8(FP), AX
+	CMPQ  AX, $0x00000008
+	JLE   whole1
+	IMULQ a_Cols+16(FP), AX
+	CMPQ  AX, $0x00008000
+	JLE   whole1
+	RET ·flushInParts(SB)
+
+whole1:
 	CMPQ         ·active+0(SB), $0x00000002
-	JLT          portable
+	JEQ          avx2
+	CMPQ         a_Cols+16(FP), $0x00000004
 	JEQ          avx2
 	VBROADCASTSD floor+32(FP), Z0
 	VBROADCASTSD masks<>+256(SB), Z1
@@ -16997,9 +17061,9 @@ TEXT ·Flush(SB), NOSPLIT, $0-40
 	SHLQ         $0x03, BX
 	MOVQ         a_Rows+8(FP), SI
 	TESTQ        CX, CX
-	JNZ          long1
+	JNZ          long2
 
-loop3:
+loop4:
 	VMOVUPD.Z (DX), K1, Z2
 	VANDPD    Z1, Z2, Z3
 	VCMPPD    $0x05, Z0, Z3, K2
@@ -17007,16 +17071,16 @@ loop3:
 	VMOVUPD   Z2, K1, (DX)
 	ADDQ      BX, DX
 	DECQ      SI
-	JNZ       loop3
-	JMP       finished2
+	JNZ       loop4
+	JMP       finished3
 
-long1:
-loop4:
+long2:
+loop5:
 	XORQ  DI, DI
 	TESTQ CX, CX
-	JZ    tail5
+	JZ    tail6
 
-vector7:
+vector8:
 	VMOVUPD   (DX)(DI*1), Z2
 	VANDPD    Z1, Z2, Z3
 	VCMPPD    $0x05, Z0, Z3, K2
@@ -17024,23 +17088,23 @@ vector7:
 	VMOVUPD   Z2, (DX)(DI*1)
 	ADDQ      $0x00000040, DI
 	CMPQ      DI, CX
-	JLT       vector7
+	JLT       vector8
 
-tail5:
+tail6:
 	TESTQ     $0x00000007, AX
-	JZ        done6
+	JZ        done7
 	VMOVUPD.Z (DX)(DI*1), K1, Z2
 	VANDPD    Z1, Z2, Z3
 	VCMPPD    $0x05, Z0, Z3, K2
 	VMOVAPD.Z Z2, K2, Z2
 	VMOVUPD   Z2, K1, (DX)(DI*1)
 
-done6:
+done7:
 	ADDQ BX, DX
 	DECQ SI
-	JNZ  loop4
+	JNZ  loop5
 
-finished2:
+finished3:
 	VZEROUPPER
 	RET
 
@@ -17061,9 +17125,9 @@ avx2:
 	SHLQ         $0x03, SI
 	MOVQ         a_Rows+8(FP), DI
 	TESTQ        CX, CX
-	JNZ          long8
+	JNZ          long9
 
-loop10:
+loop11:
 	VMOVUPD    (DX), Y15
 	VMASKMOVPD (BX), Y15, Y2
 	VANDPD     Y1, Y2, Y3
@@ -17073,16 +17137,16 @@ loop10:
 	VMASKMOVPD Y2, Y15, (BX)
 	ADDQ       SI, BX
 	DECQ       DI
-	JNZ        loop10
-	JMP        finished9
+	JNZ        loop11
+	JMP        finished10
 
-long8:
-loop11:
+long9:
+loop12:
 	XORQ  R8, R8
 	TESTQ CX, CX
-	JZ    tail12
+	JZ    tail13
 
-vector14:
+vector15:
 	VMOVUPD (BX)(R8*1), Y2
 	VANDPD  Y1, Y2, Y3
 	VCMPPD  $0x05, Y0, Y3, Y3
@@ -17090,11 +17154,11 @@ vector14:
 	VMOVUPD Y2, (BX)(R8*1)
 	ADDQ    $0x00000020, R8
 	CMPQ    R8, CX
-	JLT     vector14
+	JLT     vector15
 
-tail12:
+tail13:
 	TESTQ      $0x00000003, AX
-	JZ         done13
+	JZ         done14
 	VMOVUPD    (DX), Y15
 	VMASKMOVPD (BX)(R8*1), Y15, Y2
 	VANDPD     Y1, Y2, Y3
@@ -17103,12 +17167,12 @@ tail12:
 	VMOVUPD    (DX), Y15
 	VMASKMOVPD Y2, Y15, (BX)(R8*1)
 
-done13:
+done14:
 	ADDQ SI, BX
 	DECQ DI
-	JNZ  loop11
+	JNZ  loop12
 
-finished9:
+finished10:
 	VZEROUPPER
 	RET
 
@@ -17120,6 +17184,7 @@ portable:
 TEXT ·Substitute(SB), NOSPLIT, $0-64
 	CMPQ  ·active+0(SB), $0x00000002
 	JLT   portable
+	CMPQ  ·active+0(SB), $0x00000002
 	JEQ   avx2
 	CMPQ  b_Cols+48(FP), $0x00000004
 	JEQ   avx2
@@ -17307,6 +17372,18 @@ portable:
 TEXT ·Dots(SB), NOSPLIT, $0-48
 	CMPQ  ·active+0(SB), $0x00000002
 	JLT   portable
+	MOVQ  a_Rows+16(FP), AX
+	CMPQ  AX, $0x00000008
+	JLE   whole1
+	IMULQ a_Cols+24(FP), AX
+	CMPQ  AX, $0x00008000
+	JLE   whole1
+	RET ·dotsInParts(SB)
+
+whole1:
+	CMPQ  ·active+0(SB), $0x00000002
+	JEQ   avx2
+	CMPQ  a_Cols+24(FP), $0x00000004
 	JEQ   avx2
 	MOVQ  a_Cols+24(FP), AX
 	MOVQ  AX, CX
@@ -17325,18 +17402,18 @@ TEXT ·Dots(SB), NOSPLIT, $0-48
 	MOVQ  a_Rows+16(FP), R8
 	LEAQ  (BX)(BX*2), R9
 
-rows1:
+rows2:
 	CMPQ   R8, $0x00000004
-	JLT    done2
+	JLT    done3
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	XORQ   R10, R10
 	TESTQ  CX, CX
-	JZ     tail3
+	JZ     tail4
 
-vector5:
+vector6:
 	VMOVUPD     (SI)(R10*1), Z4
 	LEAQ        (DX)(R10*1), R11
 	VMOVUPD     (R11), Z5
@@ -17349,11 +17426,11 @@ vector5:
 	VFMADD231PD Z4, Z5, Z3
 	ADDQ        $0x00000040, R10
 	CMPQ        R10, CX
-	JLT         vector5
+	JLT         vector6
 
-tail3:
+tail4:
 	TESTQ       $0x00000007, AX
-	JZ          done4
+	JZ          done5
 	VMOVUPD.Z   (SI)(R10*1), K1, Z4
 	LEAQ        (DX)(R10*1), R10
 	VMOVUPD.Z   (R10), K1, Z5
@@ -17365,7 +17442,7 @@ tail3:
 	VMOVUPD.Z   (R10)(R9*1), K1, Z5
 	VFMADD231PD Z4, Z5, Z3
 
-done4:
+done5:
 	VEXTRACTF64X4 $0x01, Z0, Y5
 	VADDPD        Y5, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X5
@@ -17397,35 +17474,35 @@ done4:
 	ADDQ          $0x00000020, DI
 	LEAQ          (DX)(BX*4), DX
 	SUBQ          $0x00000004, R8
-	JMP           rows1
+	JMP           rows2
 
-done2:
-rows6:
+done3:
+rows7:
 	CMPQ   R8, $0x00000001
-	JLT    done7
+	JLT    done8
 	VXORPD X0, X0, X0
 	XORQ   R9, R9
 	TESTQ  CX, CX
-	JZ     tail8
+	JZ     tail9
 
-vector10:
+vector11:
 	VMOVUPD     (SI)(R9*1), Z4
 	LEAQ        (DX)(R9*1), R10
 	VMOVUPD     (R10), Z5
 	VFMADD231PD Z4, Z5, Z0
 	ADDQ        $0x00000040, R9
 	CMPQ        R9, CX
-	JLT         vector10
+	JLT         vector11
 
-tail8:
+tail9:
 	TESTQ       $0x00000007, AX
-	JZ          done9
+	JZ          done10
 	VMOVUPD.Z   (SI)(R9*1), K1, Z4
 	LEAQ        (DX)(R9*1), R9
 	VMOVUPD.Z   (R9), K1, Z5
 	VFMADD231PD Z4, Z5, Z0
 
-done9:
+done10:
 	VEXTRACTF64X4 $0x01, Z0, Y5
 	VADDPD        Y5, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X5
@@ -17436,9 +17513,9 @@ done9:
 	ADDQ          $0x00000008, DI
 	LEAQ          (DX)(BX*1), DX
 	SUBQ          $0x00000001, R8
-	JMP           rows6
+	JMP           rows7
 
-done7:
+done8:
 	VZEROUPPER
 	RET
 
@@ -17460,18 +17537,18 @@ avx2:
 	MOVQ a_Rows+16(FP), R9
 	LEAQ (SI)(SI*2), R10
 
-rows11:
+rows12:
 	CMPQ   R9, $0x00000004
-	JLT    done12
+	JLT    done13
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	XORQ   R11, R11
 	TESTQ  CX, CX
-	JZ     tail13
+	JZ     tail14
 
-vector15:
+vector16:
 	VMOVUPD     (DI)(R11*1), Y4
 	LEAQ        (BX)(R11*1), R12
 	VMOVUPD     (R12), Y5
@@ -17484,11 +17561,11 @@ vector15:
 	VFMADD231PD Y4, Y5, Y3
 	ADDQ        $0x00000020, R11
 	CMPQ        R11, CX
-	JLT         vector15
+	JLT         vector16
 
-tail13:
+tail14:
 	TESTQ       $0x00000003, AX
-	JZ          done14
+	JZ          done15
 	VMOVUPD     (DX), Y15
 	VMASKMOVPD  (DI)(R11*1), Y15, Y4
 	LEAQ        (BX)(R11*1), R11
@@ -17505,7 +17582,7 @@ tail13:
 	VMASKMOVPD  (R11)(R10*1), Y15, Y5
 	VFMADD231PD Y4, Y5, Y3
 
-done14:
+done15:
 	VEXTRACTF128 $0x01, Y0, X5
 	VADDPD       X5, X0, X0
 	VUNPCKHPD    X0, X0, X5
@@ -17529,29 +17606,29 @@ done14:
 	ADDQ         $0x00000020, R8
 	LEAQ         (BX)(SI*4), BX
 	SUBQ         $0x00000004, R9
-	JMP          rows11
+	JMP          rows12
 
-done12:
-rows16:
+done13:
+rows17:
 	CMPQ   R9, $0x00000001
-	JLT    done17
+	JLT    done18
 	VXORPD X0, X0, X0
 	XORQ   R10, R10
 	TESTQ  CX, CX
-	JZ     tail18
+	JZ     tail19
 
-vector20:
+vector21:
 	VMOVUPD     (DI)(R10*1), Y4
 	LEAQ        (BX)(R10*1), R11
 	VMOVUPD     (R11), Y5
 	VFMADD231PD Y4, Y5, Y0
 	ADDQ        $0x00000020, R10
 	CMPQ        R10, CX
-	JLT         vector20
+	JLT         vector21
 
-tail18:
+tail19:
 	TESTQ       $0x00000003, AX
-	JZ          done19
+	JZ          done20
 	VMOVUPD     (DX), Y15
 	VMASKMOVPD  (DI)(R10*1), Y15, Y4
 	LEAQ        (BX)(R10*1), R10
@@ -17559,7 +17636,7 @@ tail18:
 	VMASKMOVPD  (R10), Y15, Y5
 	VFMADD231PD Y4, Y5, Y0
 
-done19:
+done20:
 	VEXTRACTF128 $0x01, Y0, X5
 	VADDPD       X5, X0, X0
 	VUNPCKHPD    X0, X0, X5
@@ -17568,9 +17645,9 @@ done19:
 	ADDQ         $0x00000008, R8
 	LEAQ         (BX)(SI*1), BX
 	SUBQ         $0x00000001, R9
-	JMP          rows16
+	JMP          rows17
 
-done17:
+done18:
 	VZEROUPPER
 	RET
 
@@ -17582,6 +17659,7 @@ portable:
 TEXT ·MixRows(SB), NOSPLIT, $0-40
 	CMPQ         ·active+0(SB), $0x00000002
 	JLT          portable
+	CMPQ         ·active+0(SB), $0x00000002
 	JEQ          avx2
 	MOVQ         u+0(FP), AX
 	MOVQ         a_Cols+24(FP), CX
@@ -18131,6 +18209,7 @@ portable:
 TEXT ·Sweep(SB), NOSPLIT, $0-56
 	CMPQ         ·active+0(SB), $0x00000002
 	JLT          portable
+	CMPQ         ·active+0(SB), $0x00000002
 	JEQ          avx2
 	CMPQ         a_Cols+16(FP), $0x00000004
 	JEQ          avx2
@@ -18371,6 +18450,7 @@ portable:
 TEXT ·sweepDefinite(SB), NOSPLIT, $0-56
 	CMPQ         ·active+0(SB), $0x00000002
 	JLT          portable
+	CMPQ         ·active+0(SB), $0x00000002
 	JEQ          avx2
 	CMPQ         a_Cols+16(FP), $0x00000004
 	JEQ          avx2
@@ -18565,12 +18645,21 @@ portable:
 // func Transpose(d struct{P *float64; Rows int; Cols int; Stride int}, a struct{P *float64; Rows int; Cols int; Stride int})
 // Requires: AVX, CMOV
 TEXT ·Transpose(SB), NOSPLIT, $0-64
-	CMPQ a_Rows+40(FP), $0x00000004
-	JLT  portable
-	CMPQ a_Cols+48(FP), $0x00000004
-	JLT  portable
-	CMPQ ·active+0(SB), $0x00000002
-	JLT  portable
+	CMPQ  a_Rows+40(FP), $0x00000004
+	JLT   portable
+	CMPQ  a_Cols+48(FP), $0x00000004
+	JLT   portable
+	CMPQ  ·active+0(SB), $0x00000002
+	JLT   portable
+	MOVQ  a_Rows+40(FP), AX
+	CMPQ  AX, $0x00000008
+	JLE   whole1
+	IMULQ a_Cols+48(FP), AX
+	CMPQ  AX, $0x00008000
+	JLE   whole1
+	RET ·transposeInParts(SB)
+
+whole1:
 	MOVQ d_P+0(FP), AX
 	MOVQ d_Stride+24(FP), CX
 	SHLQ $0x03, CX
@@ -18581,14 +18670,14 @@ TEXT ·Transpose(SB), NOSPLIT, $0-64
 	LEAQ (BX)(BX*2), DI
 	XORQ R8, R8
 
-block1:
+block2:
 	MOVQ    a_Cols+48(FP), R9
 	SUBQ    $0x00000004, R9
 	CMPQ    R8, R9
 	CMOVQLT R8, R9
 	XORQ    R10, R10
 
-block2:
+block3:
 	MOVQ       a_Rows+40(FP), R11
 	SUBQ       $0x00000004, R11
 	CMPQ       R10, R11
@@ -18619,10 +18708,10 @@ block2:
 	VMOVUPD    Y3, (R12)(SI*1)
 	ADDQ       $0x00000004, R10
 	CMPQ       R10, a_Rows+40(FP)
-	JLT        block2
+	JLT        block3
 	ADDQ       $0x00000004, R8
 	CMPQ       R8, a_Cols+48(FP)
-	JLT        block1
+	JLT        block2
 	VZEROUPPER
 	RET
 
@@ -18632,10 +18721,21 @@ portable:
 // func SymmetricPart(d struct{P *float64; Rows int; Cols int; Stride int}, a struct{P *float64; Rows int; Cols int; Stride int}) float64
 // Requires: AVX, CMOV, SSE2
 TEXT ·SymmetricPart(SB), NOSPLIT, $0-72
-	CMPQ         a_Rows+40(FP), $0x00000004
-	JLT          portable
-	CMPQ         ·active+0(SB), $0x00000002
-	JLT          portable
+	CMPQ  a_Rows+40(FP), $0x00000004
+	JLT   portable
+	CMPQ  a_Cols+48(FP), $0x00000004
+	JLT   portable
+	CMPQ  ·active+0(SB), $0x00000002
+	JLT   portable
+	MOVQ  a_Rows+40(FP), AX
+	CMPQ  AX, $0x00000008
+	JLE   whole1
+	IMULQ a_Cols+48(FP), AX
+	CMPQ  AX, $0x00008000
+	JLE   whole1
+	RET ·symmetricPartInParts(SB)
+
+whole1:
 	MOVQ         d_P+0(FP), AX
 	MOVQ         d_Stride+24(FP), CX
 	SHLQ         $0x03, CX
@@ -18648,15 +18748,15 @@ TEXT ·SymmetricPart(SB), NOSPLIT, $0-72
 	LEAQ         (BX)(BX*2), SI
 	XORQ         DI, DI
 
-block1:
+block2:
 	MOVQ    a_Rows+40(FP), R8
 	SUBQ    $0x00000004, R8
 	CMPQ    DI, R8
 	CMOVQLT DI, R8
 	MOVQ    R8, R9
 
-block2:
-	MOVQ        a_Rows+40(FP), R10
+block3:
+	MOVQ        a_Cols+48(FP), R10
 	SUBQ        $0x00000004, R10
 	CMPQ        R9, R10
 	CMOVQLT     R9, R10
@@ -18719,7 +18819,7 @@ block2:
 	VMOVUPD     Y2, (R11)(CX*2)
 	VMOVUPD     Y3, (R11)(R12*1)
 	CMPQ        R8, R10
-	JEQ         diagonal3
+	JEQ         diagonal4
 	VUNPCKLPD   Y1, Y0, Y8
 	VUNPCKHPD   Y1, Y0, Y9
 	VUNPCKLPD   Y3, Y2, Y10
@@ -18736,13 +18836,13 @@ block2:
 	VPERM2F128  $0x31, Y11, Y9, Y4
 	VMOVUPD     Y4, (R10)(R12*1)
 
-diagonal3:
+diagonal4:
 	ADDQ         $0x00000004, R9
-	CMPQ         R9, a_Rows+40(FP)
-	JLT          block2
+	CMPQ         R9, a_Cols+48(FP)
+	JLT          block3
 	ADDQ         $0x00000004, DI
 	CMPQ         DI, a_Rows+40(FP)
-	JLT          block1
+	JLT          block2
 	VEXTRACTF128 $0x01, Y14, X8
 	VADDPD       X8, X14, X14
 	VUNPCKHPD    X14, X14, X8
@@ -18757,10 +18857,21 @@ portable:
 // func Skew(a struct{P *float64; Rows int; Cols int; Stride int}) float64
 // Requires: AVX, CMOV, SSE2
 TEXT ·Skew(SB), NOSPLIT, $0-40
-	CMPQ         a_Rows+8(FP), $0x00000004
-	JLT          portable
-	CMPQ         ·active+0(SB), $0x00000002
-	JLT          portable
+	CMPQ  a_Rows+8(FP), $0x00000004
+	JLT   portable
+	CMPQ  a_Cols+16(FP), $0x00000004
+	JLT   portable
+	CMPQ  ·active+0(SB), $0x00000002
+	JLT   portable
+	MOVQ  a_Rows+8(FP), AX
+	CMPQ  AX, $0x00000008
+	JLE   whole1
+	IMULQ a_Cols+16(FP), AX
+	CMPQ  AX, $0x00008000
+	JLE   whole1
+	RET ·skewInParts(SB)
+
+whole1:
 	MOVQ         a_P+0(FP), AX
 	MOVQ         a_Stride+24(FP), CX
 	SHLQ         $0x03, CX
@@ -18769,15 +18880,15 @@ TEXT ·Skew(SB), NOSPLIT, $0-40
 	LEAQ         (CX)(CX*2), DX
 	XORQ         BX, BX
 
-block1:
+block2:
 	MOVQ    a_Rows+8(FP), SI
 	SUBQ    $0x00000004, SI
 	CMPQ    BX, SI
 	CMOVQLT BX, SI
 	MOVQ    SI, DI
 
-block2:
-	MOVQ         a_Rows+8(FP), R8
+block3:
+	MOVQ         a_Cols+16(FP), R8
 	SUBQ         $0x00000004, R8
 	CMPQ         DI, R8
 	CMOVQLT      DI, R8
@@ -18818,11 +18929,11 @@ block2:
 	VADDPD       Y10, Y8, Y8
 	VADDPD       Y8, Y14, Y14
 	ADDQ         $0x00000004, DI
-	CMPQ         DI, a_Rows+8(FP)
-	JLT          block2
+	CMPQ         DI, a_Cols+16(FP)
+	JLT          block3
 	ADDQ         $0x00000004, BX
 	CMPQ         BX, a_Rows+8(FP)
-	JLT          block1
+	JLT          block2
 	VEXTRACTF128 $0x01, Y14, X8
 	VADDPD       X8, X14, X14
 	VUNPCKHPD    X14, X14, X8
@@ -18837,10 +18948,21 @@ portable:
 // func mirrorBlocks(d struct{P *float64; Rows int; Cols int; Stride int}, a struct{P *float64; Rows int; Cols int; Stride int})
 // Requires: AVX, CMOV
 TEXT ·mirrorBlocks(SB), NOSPLIT, $0-64
-	CMPQ a_Rows+40(FP), $0x00000004
-	JLT  portable
-	CMPQ ·active+0(SB), $0x00000002
-	JLT  portable
+	CMPQ  a_Rows+40(FP), $0x00000004
+	JLT   portable
+	CMPQ  a_Cols+48(FP), $0x00000004
+	JLT   portable
+	CMPQ  ·active+0(SB), $0x00000002
+	JLT   portable
+	MOVQ  a_Rows+40(FP), AX
+	CMPQ  AX, $0x00000008
+	JLE   whole1
+	IMULQ a_Cols+48(FP), AX
+	CMPQ  AX, $0x00008000
+	JLE   whole1
+	RET ·mirrorBlocksInParts(SB)
+
+whole1:
 	MOVQ d_P+0(FP), AX
 	MOVQ d_Stride+24(FP), CX
 	SHLQ $0x03, CX
@@ -18850,15 +18972,15 @@ TEXT ·mirrorBlocks(SB), NOSPLIT, $0-64
 	LEAQ (BX)(BX*2), SI
 	XORQ DI, DI
 
-block1:
+block2:
 	MOVQ    a_Rows+40(FP), R8
 	SUBQ    $0x00000004, R8
 	CMPQ    DI, R8
 	CMOVQLT DI, R8
 	MOVQ    R8, R9
 
-block2:
-	MOVQ        a_Rows+40(FP), R10
+block3:
+	MOVQ        a_Cols+48(FP), R10
 	SUBQ        $0x00000004, R10
 	CMPQ        R9, R10
 	CMOVQLT     R9, R10
@@ -18871,7 +18993,7 @@ block2:
 	VMOVUPD     (R11)(BX*2), Y2
 	VMOVUPD     (R11)(SI*1), Y3
 	CMPQ        R8, R10
-	JNE         above3
+	JNE         above4
 	MOVQ        R10, R11
 	IMULQ       BX, R11
 	ADDQ        DX, R11
@@ -18893,7 +19015,7 @@ block2:
 	VBLENDPD    $0x03, Y6, Y2, Y2
 	VBLENDPD    $0x07, Y7, Y3, Y3
 
-above3:
+above4:
 	MOVQ       R8, R11
 	IMULQ      CX, R11
 	ADDQ       AX, R11
@@ -18904,7 +19026,7 @@ above3:
 	VMOVUPD    Y2, (R11)(CX*2)
 	VMOVUPD    Y3, (R11)(R12*1)
 	CMPQ       R8, R10
-	JEQ        diagonal4
+	JEQ        diagonal5
 	VUNPCKLPD  Y1, Y0, Y8
 	VUNPCKHPD  Y1, Y0, Y9
 	VUNPCKLPD  Y3, Y2, Y10
@@ -18921,13 +19043,13 @@ above3:
 	VPERM2F128 $0x31, Y11, Y9, Y4
 	VMOVUPD    Y4, (R10)(R12*1)
 
-diagonal4:
+diagonal5:
 	ADDQ $0x00000004, R9
-	CMPQ R9, a_Rows+40(FP)
-	JLT  block2
+	CMPQ R9, a_Cols+48(FP)
+	JLT  block3
 	ADDQ $0x00000004, DI
 	CMPQ DI, a_Rows+40(FP)
-	JLT  block1
+	JLT  block2
 	VZEROUPPER
 	RET
 
@@ -18939,6 +19061,7 @@ portable:
 TEXT ·Double(SB), NOSPLIT, $0-16
 	CMPQ             ·active+0(SB), $0x00000002
 	JLT              portable
+	CMPQ             ·active+0(SB), $0x00000002
 	JEQ              avx2
 	CMPQ             n+8(FP), $0x00000005
 	JLT              avx2
@@ -35699,6 +35822,7 @@ portable:
 TEXT ·DoubleLinear(SB), NOSPLIT, $0-16
 	CMPQ             ·active+0(SB), $0x00000002
 	JLT              portable
+	CMPQ             ·active+0(SB), $0x00000002
 	JEQ              avx2
 	CMPQ             n+8(FP), $0x00000005
 	JLT              avx2

@@ -2841,11 +2841,19 @@ TEXT ·Combine(SB), NOSPLIT, $0-112
 	MOVD ·active(SB), R0
 	CBZ R0, portable
 	MOVD d_Rows+8(FP), R0
+	MOVD d_Cols+16(FP), R1
 	CMP $1, R0
 	BLT portable
-	MOVD d_Cols+16(FP), R0
-	CMP $1, R0
+	CMP $1, R1
 	BLT portable
+	CMP $8, R0
+	BLE whole1
+	MUL R1, R0
+	CMP $32768, R0
+	BLE whole1
+	B ·combineInParts(SB)
+
+whole1:
 	FMOVD alpha+32(FP), F28
 	FMOVD beta+72(FP), F29
 	MOVD d_Cols+16(FP), R0
@@ -2860,11 +2868,11 @@ TEXT ·Combine(SB), NOSPLIT, $0-112
 	MOVD b_P+80(FP), R6
 	MOVD d_Rows+8(FP), R7
 
-loop1:
+loop2:
 	LSR $3, R0, R8
-	CBZ R8, short2
+	CBZ R8, short3
 
-loop3:
+loop4:
 	FLDPQ 0(R4), (F4, F5)
 	FLDPQ 32(R4), (F6, F7)
 	FLDPQ 0(R6), (F8, F9)
@@ -2883,10 +2891,10 @@ loop3:
 	ADD $64, R4
 	ADD $64, R6
 	SUB $1, R8
-	CBNZ R8, loop3
+	CBNZ R8, loop4
 
-short2:
-	TBZ $2, R0, skip4
+short3:
+	TBZ $2, R0, skip5
 	FLDPQ 0(R4), (F4, F5)
 	FLDPQ 0(R6), (F8, F9)
 	WORD $0x4fdc9080 // FMUL[0] V0, V4, V28
@@ -2898,8 +2906,8 @@ short2:
 	ADD $32, R4
 	ADD $32, R6
 
-skip4:
-	TBZ $1, R0, skip5
+skip5:
+	TBZ $1, R0, skip6
 	FMOVQ 0(R4), F4
 	FMOVQ 0(R6), F8
 	WORD $0x4fdc9080 // FMUL[0] V0, V4, V28
@@ -2909,8 +2917,8 @@ skip4:
 	ADD $16, R4
 	ADD $16, R6
 
-skip5:
-	TBZ $0, R0, skip6
+skip6:
+	TBZ $0, R0, skip7
 	FMOVD 0(R4), F4
 	FMOVD 0(R6), F8
 	WORD $0x4fdc9080 // FMUL[0] V0, V4, V28
@@ -2920,12 +2928,12 @@ skip5:
 	ADD $8, R4
 	ADD $8, R6
 
-skip6:
+skip7:
 	ADD R1<<3, R2
 	ADD R3<<3, R4
 	ADD R5<<3, R6
 	SUB $1, R7
-	CBNZ R7, loop1
+	CBNZ R7, loop2
 	RET
 
 portable:
@@ -2935,11 +2943,19 @@ TEXT ·Scale(SB), NOSPLIT, $0-72
 	MOVD ·active(SB), R0
 	CBZ R0, portable
 	MOVD d_Rows+8(FP), R0
+	MOVD d_Cols+16(FP), R1
 	CMP $1, R0
 	BLT portable
-	MOVD d_Cols+16(FP), R0
-	CMP $1, R0
+	CMP $1, R1
 	BLT portable
+	CMP $8, R0
+	BLE whole1
+	MUL R1, R0
+	CMP $32768, R0
+	BLE whole1
+	B ·scaleInParts(SB)
+
+whole1:
 	FMOVD alpha+32(FP), F28
 	MOVD d_Cols+16(FP), R0
 	MOVD d_Stride+24(FP), R1
@@ -2950,11 +2966,11 @@ TEXT ·Scale(SB), NOSPLIT, $0-72
 	MOVD a_P+40(FP), R4
 	MOVD d_Rows+8(FP), R5
 
-loop1:
+loop2:
 	LSR $3, R0, R6
-	CBZ R6, short2
+	CBZ R6, short3
 
-loop3:
+loop4:
 	FLDPQ 0(R4), (F4, F5)
 	FLDPQ 32(R4), (F6, F7)
 	WORD $0x4fdc9080 // FMUL[0] V0, V4, V28
@@ -2966,10 +2982,10 @@ loop3:
 	ADD $64, R2
 	ADD $64, R4
 	SUB $1, R6
-	CBNZ R6, loop3
+	CBNZ R6, loop4
 
-short2:
-	TBZ $2, R0, skip4
+short3:
+	TBZ $2, R0, skip5
 	FLDPQ 0(R4), (F4, F5)
 	WORD $0x4fdc9080 // FMUL[0] V0, V4, V28
 	WORD $0x4fdc90a1 // FMUL[0] V1, V5, V28
@@ -2977,27 +2993,27 @@ short2:
 	ADD $32, R2
 	ADD $32, R4
 
-skip4:
-	TBZ $1, R0, skip5
+skip5:
+	TBZ $1, R0, skip6
 	FMOVQ 0(R4), F4
 	WORD $0x4fdc9080 // FMUL[0] V0, V4, V28
 	FMOVQ F0, 0(R2)
 	ADD $16, R2
 	ADD $16, R4
 
-skip5:
-	TBZ $0, R0, skip6
+skip6:
+	TBZ $0, R0, skip7
 	FMOVD 0(R4), F4
 	WORD $0x4fdc9080 // FMUL[0] V0, V4, V28
 	FMOVD F0, 0(R2)
 	ADD $8, R2
 	ADD $8, R4
 
-skip6:
+skip7:
 	ADD R1<<3, R2
 	ADD R3<<3, R4
 	SUB $1, R5
-	CBNZ R5, loop1
+	CBNZ R5, loop2
 	RET
 
 portable:
@@ -3006,6 +3022,20 @@ portable:
 TEXT ·ScaleSides(SB), NOSPLIT, $0-128
 	MOVD ·active(SB), R0
 	CBZ R0, portable
+	MOVD d_Rows+8(FP), R0
+	MOVD d_Cols+16(FP), R1
+	CMP $0, R0
+	BLT portable
+	CMP $0, R1
+	BLT portable
+	CMP $8, R0
+	BLE whole1
+	MUL R1, R0
+	CMP $32768, R0
+	BLE whole1
+	B ·scaleSidesInParts(SB)
+
+whole1:
 	MOVD left_P+32(FP), R0
 	MOVD left_Stride+56(FP), R1
 	LSL $3, R1
@@ -3021,13 +3051,13 @@ TEXT ·ScaleSides(SB), NOSPLIT, $0-128
 	MOVD right_P+96(FP), R8
 	MOVD d_Rows+8(FP), R9
 
-loop1:
+loop2:
 	FMOVD (R0), F28
 	ADD R1, R0
 	LSR $3, R2, R10
-	CBZ R10, short2
+	CBZ R10, short3
 
-loop3:
+loop4:
 	FLDPQ 0(R6), (F4, F5)
 	FLDPQ 32(R6), (F6, F7)
 	FLDPQ 0(R8), (F8, F9)
@@ -3046,10 +3076,10 @@ loop3:
 	ADD $64, R6
 	ADD $64, R8
 	SUB $1, R10
-	CBNZ R10, loop3
+	CBNZ R10, loop4
 
-short2:
-	TBZ $2, R2, skip4
+short3:
+	TBZ $2, R2, skip5
 	FLDPQ 0(R6), (F4, F5)
 	FLDPQ 0(R8), (F8, F9)
 	WORD $0x4fdc9100 // FMUL[0] V0, V8, V28
@@ -3061,8 +3091,8 @@ short2:
 	ADD $32, R6
 	ADD $32, R8
 
-skip4:
-	TBZ $1, R2, skip5
+skip5:
+	TBZ $1, R2, skip6
 	FMOVQ 0(R6), F4
 	FMOVQ 0(R8), F8
 	WORD $0x4fdc9100 // FMUL[0] V0, V8, V28
@@ -3072,8 +3102,8 @@ skip4:
 	ADD $16, R6
 	ADD $16, R8
 
-skip5:
-	TBZ $0, R2, skip6
+skip6:
+	TBZ $0, R2, skip7
 	FMOVD 0(R6), F4
 	FMOVD 0(R8), F8
 	WORD $0x4fdc9100 // FMUL[0] V0, V8, V28
@@ -3083,12 +3113,12 @@ skip5:
 	ADD $8, R6
 	ADD $8, R8
 
-skip6:
+skip7:
 	ADD R3<<3, R4
 	ADD R5<<3, R6
 	ADD R7<<3, R8
 	SUB $1, R9
-	CBNZ R9, loop1
+	CBNZ R9, loop2
 	RET
 
 portable:
@@ -3097,6 +3127,20 @@ portable:
 TEXT ·AddWide(SB), NOSPLIT, $0-136
 	MOVD ·active(SB), R0
 	CBZ R0, portable
+	MOVD hi_Rows+8(FP), R0
+	MOVD hi_Cols+16(FP), R1
+	CMP $0, R0
+	BLT portable
+	CMP $0, R1
+	BLT portable
+	CMP $8, R0
+	BLE whole1
+	MUL R1, R0
+	CMP $32768, R0
+	BLE whole1
+	B ·addWideInParts(SB)
+
+whole1:
 	FMOVD sign+64(FP), F28
 	MOVD hi_Cols+16(FP), R0
 	MOVD hi_Stride+24(FP), R1
@@ -3113,11 +3157,11 @@ TEXT ·AddWide(SB), NOSPLIT, $0-136
 	MOVD y_P+104(FP), R8
 	MOVD hi_Rows+8(FP), R9
 
-loop1:
+loop2:
 	LSR $3, R0, R10
-	CBZ R10, short2
+	CBZ R10, short3
 
-loop3:
+loop4:
 	FLDPQ 0(R2), (F0, F1)
 	FLDPQ 32(R2), (F2, F3)
 	FLDPQ 0(R4), (F4, F5)
@@ -3199,10 +3243,10 @@ loop3:
 	ADD $64, R6
 	ADD $64, R8
 	SUB $1, R10
-	CBNZ R10, loop3
+	CBNZ R10, loop4
 
-short2:
-	TBZ $2, R0, skip4
+short3:
+	TBZ $2, R0, skip5
 	FLDPQ 0(R2), (F0, F1)
 	FLDPQ 0(R4), (F4, F5)
 	FLDPQ 0(R6), (F8, F9)
@@ -3246,8 +3290,8 @@ short2:
 	ADD $32, R6
 	ADD $32, R8
 
-skip4:
-	TBZ $1, R0, skip5
+skip5:
+	TBZ $1, R0, skip6
 	FMOVQ 0(R2), F0
 	FMOVQ 0(R4), F4
 	FMOVQ 0(R6), F8
@@ -3275,8 +3319,8 @@ skip4:
 	ADD $16, R6
 	ADD $16, R8
 
-skip5:
-	TBZ $0, R0, skip6
+skip6:
+	TBZ $0, R0, skip7
 	FMOVD 0(R2), F0
 	FMOVD 0(R4), F4
 	FMOVD 0(R6), F8
@@ -3304,13 +3348,13 @@ skip5:
 	ADD $8, R6
 	ADD $8, R8
 
-skip6:
+skip7:
 	ADD R1<<3, R2
 	ADD R3<<3, R4
 	ADD R5<<3, R6
 	ADD R7<<3, R8
 	SUB $1, R9
-	CBNZ R9, loop1
+	CBNZ R9, loop2
 	RET
 
 portable:
@@ -3320,11 +3364,19 @@ TEXT ·SumSquares(SB), NOSPLIT, $0-40
 	MOVD ·active(SB), R0
 	CBZ R0, portable
 	MOVD a_Rows+8(FP), R0
+	MOVD a_Cols+16(FP), R1
 	CMP $1, R0
 	BLT portable
-	MOVD a_Cols+16(FP), R0
-	CMP $1, R0
+	CMP $1, R1
 	BLT portable
+	CMP $8, R0
+	BLE whole1
+	MUL R1, R0
+	CMP $32768, R0
+	BLE whole1
+	B ·sumSquaresInParts(SB)
+
+whole1:
 	VEOR V28.B16, V28.B16, V28.B16
 	VEOR V29.B16, V29.B16, V29.B16
 	VEOR V30.B16, V30.B16, V30.B16
@@ -3335,11 +3387,11 @@ TEXT ·SumSquares(SB), NOSPLIT, $0-40
 	MOVD a_P+0(FP), R2
 	MOVD a_Rows+8(FP), R3
 
-loop1:
+loop2:
 	LSR $3, R0, R4
-	CBZ R4, short2
+	CBZ R4, short3
 
-loop3:
+loop4:
 	FLDPQ 0(R2), (F0, F1)
 	FLDPQ 32(R2), (F2, F3)
 	WORD $0x4e60cc1c // FMLA V28, V0, V0
@@ -3348,31 +3400,31 @@ loop3:
 	WORD $0x4e63cc7f // FMLA V31, V3, V3
 	ADD $64, R2
 	SUB $1, R4
-	CBNZ R4, loop3
+	CBNZ R4, loop4
 
-short2:
-	TBZ $2, R0, skip4
+short3:
+	TBZ $2, R0, skip5
 	FLDPQ 0(R2), (F0, F1)
 	WORD $0x4e60cc1c // FMLA V28, V0, V0
 	WORD $0x4e61cc3d // FMLA V29, V1, V1
 	ADD $32, R2
 
-skip4:
-	TBZ $1, R0, skip5
+skip5:
+	TBZ $1, R0, skip6
 	FMOVQ 0(R2), F0
 	WORD $0x4e60cc1c // FMLA V28, V0, V0
 	ADD $16, R2
 
-skip5:
-	TBZ $0, R0, skip6
+skip6:
+	TBZ $0, R0, skip7
 	FMOVD 0(R2), F0
 	WORD $0x4e60cc1c // FMLA V28, V0, V0
 	ADD $8, R2
 
-skip6:
+skip7:
 	ADD R1<<3, R2
 	SUB $1, R3
-	CBNZ R3, loop1
+	CBNZ R3, loop2
 	WORD $0x4e7dd79c // FADD V28, V28, V29
 	WORD $0x4e7fd7de // FADD V30, V30, V31
 	WORD $0x4e7ed79c // FADD V28, V28, V30
@@ -3386,6 +3438,20 @@ portable:
 TEXT ·Flush(SB), NOSPLIT, $0-40
 	MOVD ·active(SB), R0
 	CBZ R0, portable
+	MOVD a_Rows+8(FP), R0
+	MOVD a_Cols+16(FP), R1
+	CMP $0, R0
+	BLT portable
+	CMP $0, R1
+	BLT portable
+	CMP $8, R0
+	BLE whole1
+	MUL R1, R0
+	CMP $32768, R0
+	BLE whole1
+	B ·flushInParts(SB)
+
+whole1:
 	FMOVD floor+32(FP), F28
 	WORD $0x4edc3b9c // ZIP1 V28, V28, V28
 	MOVD a_Cols+16(FP), R0
@@ -3394,11 +3460,11 @@ TEXT ·Flush(SB), NOSPLIT, $0-40
 	MOVD a_P+0(FP), R2
 	MOVD a_Rows+8(FP), R3
 
-loop1:
+loop2:
 	LSR $3, R0, R4
-	CBZ R4, short2
+	CBZ R4, short3
 
-loop3:
+loop4:
 	FLDPQ 0(R2), (F0, F1)
 	FLDPQ 32(R2), (F2, F3)
 	WORD $0x6ee0ef84 // FACGT V4, V28, V0
@@ -3413,10 +3479,10 @@ loop3:
 	FSTPQ (F2, F3), 32(R2)
 	ADD $64, R2
 	SUB $1, R4
-	CBNZ R4, loop3
+	CBNZ R4, loop4
 
-short2:
-	TBZ $2, R0, skip4
+short3:
+	TBZ $2, R0, skip5
 	FLDPQ 0(R2), (F0, F1)
 	WORD $0x6ee0ef84 // FACGT V4, V28, V0
 	WORD $0x4e641c00 // BIC V0, V0, V4
@@ -3425,26 +3491,26 @@ short2:
 	FSTPQ (F0, F1), 0(R2)
 	ADD $32, R2
 
-skip4:
-	TBZ $1, R0, skip5
+skip5:
+	TBZ $1, R0, skip6
 	FMOVQ 0(R2), F0
 	WORD $0x6ee0ef84 // FACGT V4, V28, V0
 	WORD $0x4e641c00 // BIC V0, V0, V4
 	FMOVQ F0, 0(R2)
 	ADD $16, R2
 
-skip5:
-	TBZ $0, R0, skip6
+skip6:
+	TBZ $0, R0, skip7
 	FMOVD 0(R2), F0
 	WORD $0x6ee0ef84 // FACGT V4, V28, V0
 	WORD $0x4e641c00 // BIC V0, V0, V4
 	FMOVD F0, 0(R2)
 	ADD $8, R2
 
-skip6:
+skip7:
 	ADD R1<<3, R2
 	SUB $1, R3
-	CBNZ R3, loop1
+	CBNZ R3, loop2
 	RET
 
 portable:
@@ -3593,6 +3659,20 @@ portable:
 TEXT ·Dots(SB), NOSPLIT, $0-48
 	MOVD ·active(SB), R0
 	CBZ R0, portable
+	MOVD a_Rows+16(FP), R0
+	MOVD a_Cols+24(FP), R1
+	CMP $0, R0
+	BLT portable
+	CMP $0, R1
+	BLT portable
+	CMP $8, R0
+	BLE whole1
+	MUL R1, R0
+	CMP $32768, R0
+	BLE whole1
+	B ·dotsInParts(SB)
+
+whole1:
 	MOVD y+0(FP), R0
 	MOVD a_P+8(FP), R1
 	MOVD a_Cols+24(FP), R2
@@ -3600,7 +3680,7 @@ TEXT ·Dots(SB), NOSPLIT, $0-48
 	LSL $3, R3
 	MOVD a_Rows+16(FP), R4
 
-loop1:
+loop2:
 	MOVD R1, R5
 	MOVD x+40(FP), R6
 	VEOR V28.B16, V28.B16, V28.B16
@@ -3608,9 +3688,9 @@ loop1:
 	VEOR V30.B16, V30.B16, V30.B16
 	VEOR V31.B16, V31.B16, V31.B16
 	LSR $3, R2, R7
-	CBZ R7, short2
+	CBZ R7, short3
 
-loop3:
+loop4:
 	FLDPQ 0(R5), (F0, F1)
 	FLDPQ 32(R5), (F2, F3)
 	FLDPQ 0(R6), (F4, F5)
@@ -3622,10 +3702,10 @@ loop3:
 	ADD $64, R5
 	ADD $64, R6
 	SUB $1, R7
-	CBNZ R7, loop3
+	CBNZ R7, loop4
 
-short2:
-	TBZ $2, R2, skip4
+short3:
+	TBZ $2, R2, skip5
 	FLDPQ 0(R5), (F0, F1)
 	FLDPQ 0(R6), (F4, F5)
 	WORD $0x4e64cc1c // FMLA V28, V0, V4
@@ -3633,23 +3713,23 @@ short2:
 	ADD $32, R5
 	ADD $32, R6
 
-skip4:
-	TBZ $1, R2, skip5
+skip5:
+	TBZ $1, R2, skip6
 	FMOVQ 0(R5), F0
 	FMOVQ 0(R6), F4
 	WORD $0x4e64cc1c // FMLA V28, V0, V4
 	ADD $16, R5
 	ADD $16, R6
 
-skip5:
-	TBZ $0, R2, skip6
+skip6:
+	TBZ $0, R2, skip7
 	FMOVD 0(R5), F0
 	FMOVD 0(R6), F4
 	WORD $0x4e64cc1c // FMLA V28, V0, V4
 	ADD $8, R5
 	ADD $8, R6
 
-skip6:
+skip7:
 	WORD $0x4e7dd79c // FADD V28, V28, V29
 	WORD $0x4e7fd7de // FADD V30, V30, V31
 	WORD $0x4e7ed79c // FADD V28, V28, V30
@@ -3657,7 +3737,7 @@ skip6:
 	FMOVD.P F28, 8(R0)
 	ADD R3, R1
 	SUB $1, R4
-	CBNZ R4, loop1
+	CBNZ R4, loop2
 	RET
 
 portable:
@@ -4607,11 +4687,19 @@ TEXT ·Transpose(SB), NOSPLIT, $0-64
 	MOVD ·active(SB), R0
 	CBZ R0, portable
 	MOVD a_Rows+40(FP), R0
+	MOVD a_Cols+48(FP), R1
 	CMP $4, R0
 	BLT portable
-	MOVD a_Cols+48(FP), R0
-	CMP $4, R0
+	CMP $4, R1
 	BLT portable
+	CMP $8, R0
+	BLE whole1
+	MUL R1, R0
+	CMP $32768, R0
+	BLE whole1
+	B ·transposeInParts(SB)
+
+whole1:
 	MOVD d_Stride+24(FP), R0
 	LSL $3, R0
 	MOVD a_Stride+56(FP), R1
@@ -4620,12 +4708,12 @@ TEXT ·Transpose(SB), NOSPLIT, $0-64
 	MOVD a_Cols+48(FP), R3
 	SUB $4, R3
 
-block2:
+block3:
 	MOVD ZR, R4
 	MOVD a_Rows+40(FP), R5
 	SUB $4, R5
 
-block4:
+block5:
 	MOVD a_P+32(FP), R6
 	MADD R4, R6, R1, R6
 	ADD R2<<3, R6
@@ -4657,21 +4745,21 @@ block4:
 	FSTPQ (F8, F9), 0(R7)
 	ADD R0, R7
 	CMP R5, R4
-	BEQ done3
+	BEQ done4
 	ADD $4, R4
 	CMP R5, R4
 	CSEL LT, R4, R5, R4
-	B block4
+	B block5
 
-done3:
+done4:
 	CMP R3, R2
-	BEQ done1
+	BEQ done2
 	ADD $4, R2
 	CMP R3, R2
 	CSEL LT, R2, R3, R2
-	B block2
+	B block3
 
-done1:
+done2:
 	RET
 
 portable:

@@ -43,6 +43,19 @@ func PanelWidth() int {
 	return 24
 }
 
+// MostEntries bounds a block that an entrywise kernel takes in one call, to keep it under
+// about 100 µs where the block comes from memory.
+const MostEntries = 1 << 15
+
+// MostMultiplications is that bound for a product, which its caller must keep. One in
+// double-double counts WideCost times.
+func MostMultiplications() int {
+	return [...]int{Portable: 1 << 30, NEON: 1 << 19, AVX2: 1 << 20, AVX512: 1 << 21}[active]
+}
+
+// WideCost is about the time of MultiplyWide over that of Multiply.
+const WideCost = 5
+
 // Block is a row-major matrix. It holds a pointer, not a slice, because the
 // compiler keeps a struct in registers only up to four words.
 type Block struct {

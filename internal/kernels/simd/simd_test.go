@@ -110,7 +110,10 @@ func TestProductsMatchTwins(t *testing.T) {
 }
 
 func TestEntrywiseKernelsMatchTwins(t *testing.T) {
-	eachShape(t, func(t *testing.T, m, n int) {
+	test := func(t *testing.T, m, n int) {
+		agree(t, "Dots", Dots, dotsPortable, func(f func(*float64, Block, *float64), o *operands) {
+			f(o.block(1, m).P, o.block(m, n), o.block(1, n).P)
+		})
 		agree(t, "Combine", Combine, combinePortable, func(f func(Block, float64, Block, float64, Block), o *operands) {
 			f(o.block(m, n), 2, o.block(m, n), -3, o.block(m, n))
 		})
@@ -132,14 +135,16 @@ func TestEntrywiseKernelsMatchTwins(t *testing.T) {
 		agree(t, "Transpose", Transpose, transposePortable, func(f func(Block, Block), o *operands) {
 			f(o.block(n, m), o.block(m, n))
 		})
+	}
+	eachShape(t, test)
+	eachLevel(t, func(t *testing.T) { // these are taken in parts
+		test(t, 203, 170)
+		test(t, 11, 5001)
 	})
 }
 
 func TestRowKernelsMatchTwins(t *testing.T) {
 	eachShape(t, func(t *testing.T, m, n int) {
-		agree(t, "Dots", Dots, dotsPortable, func(f func(*float64, Block, *float64), o *operands) {
-			f(o.block(1, m).P, o.block(m, n), o.block(1, n).P)
-		})
 		agree(t, "Substitute", Substitute, substitutePortable, func(f func(*float64, int, int, bool, Block), o *operands) {
 			triangle, b := o.block(m, m), o.block(m, n)
 			for i := range m {
@@ -166,7 +171,11 @@ func TestRowKernelsMatchTwins(t *testing.T) {
 
 func TestSymmetricKernelsMatchTwins(t *testing.T) {
 	eachLevel(t, func(t *testing.T) {
-		for n := 1; n <= 35; n++ {
+		orders := []int{182, 221} // these are taken in parts
+		for n := range 35 {
+			orders = append(orders, n+1)
+		}
+		for _, n := range orders {
 			agree(t, "SymmetricPart", SymmetricPart, symmetricPartPortable, func(f func(Block, Block) float64, o *operands) {
 				d, a := o.block(n, n), o.block(n, n)
 				asymmetric, symmetric := f(d, a), f(d, d)
@@ -190,7 +199,7 @@ func TestSymmetricKernelsMatchTwins(t *testing.T) {
 			agree(t, "InvertDefinite", InvertDefinite, invertTwin, func(f func(Block) bool, o *operands) {
 				a := o.block(n, n)
 				for i := range n {
-					a.row(i)[i] += 20
+					a.row(i)[i] += float64(20 + n)
 				}
 				if n%3 == 0 {
 					a.row(n / 2)[n/2] = -20
