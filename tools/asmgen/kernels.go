@@ -34,7 +34,10 @@ func (k kernel) goFunction(suffix string) string {
 func kernels() []kernel {
 	return []kernel{
 		{name: "Multiply", signature: "(p *byte)", shape: "p", x86: (*x86).multiply, neon: (*neon).multiply},
-		{name: "MultiplyWide", signature: "(p *byte)", shape: "p", x86: (*x86).multiplyWide, neon: (*neon).multiplyWide},
+		{
+			name: "MultiplyWide", signature: "(p *byte)",
+			shape: "p", x86: (*x86).multiplyWide, neon: (*neon).multiplyWide,
+		},
 		{
 			name: "Combine", signature: "(d Block, alpha float64, a Block, beta float64, b Block)",
 			shape: "d", least: 1, parted: true, x86: (*x86).combine, neon: (*neon).combine,
@@ -83,15 +86,15 @@ func kernels() []kernel {
 		},
 		{
 			name: "SymmetricPart", signature: "(d Block, a Block) float64",
-			shape: "a", least: 4, parted: true, short: true, x86: (*x86).symmetricPart,
+			shape: "a", least: 4, parted: true, short: true, x86: (*x86).symmetricPart, neon: (*neon).symmetricPart,
 		},
 		{
 			name: "Skew", signature: "(a Block) float64",
-			shape: "a", least: 4, parted: true, short: true, x86: (*x86).skew,
+			shape: "a", least: 4, parted: true, short: true, x86: (*x86).skew, neon: (*neon).skew,
 		},
 		{
 			name: "mirrorBlocks", signature: "(d Block, a Block)",
-			shape: "a", least: 4, parted: true, short: true, x86: (*x86).mirror,
+			shape: "a", least: 4, parted: true, short: true, x86: (*x86).mirror, neon: (*neon).mirror,
 		},
 		{name: "Double", signature: "(d *byte, n int)", x86: (*x86).double},
 		{name: "DoubleLinear", signature: "(d *byte, n int)", x86: (*x86).doubleLinear},

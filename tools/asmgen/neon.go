@@ -34,7 +34,7 @@ func arm64Kernels() []byte {
 
 func (n *neon) kernel(k kernel) {
 	n.free, n.labels = 0, 0
-	fmt.Fprintf(n, "\nTEXT ·%s(SB), NOSPLIT, $0-%d\n", k.name, n.layOut(k.signature))
+	fmt.Fprintf(&n.Buffer, "\nTEXT ·%s(SB), NOSPLIT, $0-%d\n", k.name, n.layOut(k.signature))
 	if k.neon != nil {
 		n.linef("MOVD ·active(SB), R0")
 		n.linef("CBZ R0, portable")
@@ -90,7 +90,9 @@ func (n *neon) arg(name string) string {
 	return fmt.Sprintf("%s+%d(FP)", strings.ReplaceAll(name, ".", "_"), n.offsets[name])
 }
 
-func (n *neon) linef(format string, operands ...any) { fmt.Fprintf(n, "\t"+format+"\n", operands...) }
+func (n *neon) linef(format string, operands ...any) {
+	fmt.Fprintf(&n.Buffer, "\t"+format+"\n", operands...)
+}
 
 func (n *neon) label(hint string) string {
 	n.labels++
@@ -162,6 +164,7 @@ var (
 	zip1, zip2       = operation{"ZIP1", 0x4ec03800}, operation{"ZIP2", 0x4ec07800}
 	// above compares magnitudes, and without clears bits.
 	above, without = operation{"FACGT", 0x6ee0ec00}, operation{"BIC", 0x4e601c00}
+	distance       = operation{"FABD", 0x6ee0d400}
 	// sumLanes has a scalar result.
 	sumLanes = operation{"FADDP", 0x7e70d800}
 	// These take the first lane of their last operand for a scalar.

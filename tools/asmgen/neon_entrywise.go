@@ -78,6 +78,10 @@ func (n *neon) addWide() {
 func (n *neon) sumSquares() {
 	n.startSums()
 	n.entrywise([]string{"a"}, 0, 0, nil, func(v []int) { n.do(fmla, neonScalar+v[0], v[0], v[0]) })
+	n.returnSums()
+}
+
+func (n *neon) returnSums() {
 	n.finishSums()
 	n.linef("FMOVD F%d, %s", neonScalar, n.arg("ret"))
 }
@@ -104,48 +108,4 @@ func (n *neon) flush() {
 		n.do(above, v[1], floor, v[0])
 		n.do(without, v[0], v[0], v[1])
 	})
-}
-
-// transpose moves 4×4 blocks. The last of a row or column
-// overlaps its neighbour.
-func (n *neon) transpose() {
-	dStride, aStride := n.inBytes(n.arg("d.Stride")), n.inBytes(n.arg("a.Stride"))
-	corner := func(name string, stride, i, j gp) gp {
-		p := n.get(n.arg(name))
-		n.linef("MADD %[1]s, %[2]s, %[3]s, %[2]s", i, p, stride)
-		n.linef("ADD %s<<3, %s", j, p)
-		return p
-	}
-	n.blocksOfFour("a.Cols", func(j gp) {
-		n.blocksOfFour("a.Rows", func(i gp) {
-			const turned = 8
-			from, to := corner("a.P", aStride, i, j), corner("d.P", dStride, j, i)
-			for r := range 4 {
-				n.load(from, 2*r, 4)
-				n.linef("ADD %s, %s", aStride, from)
-			}
-			for r := range 4 {
-				zip := [...]operation{zip1, zip2}[r%2]
-				n.do(zip, turned, r/2, 2+r/2)
-				n.do(zip, turned+1, 4+r/2, 6+r/2)
-				n.store(turned, 4, to)
-				n.linef("ADD %s, %s", dStride, to)
-			}
-		})
-	})
-}
-
-// blocksOfFour emits body for every fourth index, with the last moved back to fit.
-func (n *neon) blocksOfFour(extent string, body func(start gp)) {
-	start, last, done := n.get("ZR"), n.get(n.arg(extent)), n.label("done")
-	n.linef("SUB $4, %s", last)
-	top := n.here("block")
-	n.scope(func() { body(start) })
-	n.linef("CMP %s, %s", last, start)
-	n.linef("BEQ %s", done)
-	n.linef("ADD $4, %s", start)
-	n.linef("CMP %s, %s", last, start)
-	n.linef("CSEL LT, %[1]s, %[2]s, %[1]s", start, last)
-	n.linef("B %s", top)
-	n.mark(done)
 }

@@ -4700,26 +4700,267 @@ TEXT ·Transpose(SB), NOSPLIT, $0-64
 	B ·transposeInParts(SB)
 
 whole1:
-	MOVD d_Stride+24(FP), R0
-	LSL $3, R0
-	MOVD a_Stride+56(FP), R1
+	MOVD d_P+0(FP), R0
+	MOVD d_Stride+24(FP), R1
 	LSL $3, R1
-	MOVD ZR, R2
-	MOVD a_Cols+48(FP), R3
-	SUB $4, R3
+	MOVD a_P+32(FP), R2
+	MOVD a_Stride+56(FP), R3
+	LSL $3, R3
+	MOVD ZR, R4
+	MOVD a_Cols+48(FP), R5
+	SUB $4, R5
 
 block3:
+	MOVD ZR, R6
+	MOVD a_Rows+40(FP), R7
+	SUB $4, R7
+
+block5:
+	MADD R6, R2, R3, R8
+	ADD R4<<3, R8
+	FLDPQ 0(R8), (F0, F1)
+	ADD R3, R8
+	FLDPQ 0(R8), (F2, F3)
+	ADD R3, R8
+	FLDPQ 0(R8), (F4, F5)
+	ADD R3, R8
+	FLDPQ 0(R8), (F6, F7)
+	ADD R3, R8
+	WORD $0x4ec23810 // ZIP1 V16, V0, V2
+	WORD $0x4ec63891 // ZIP1 V17, V4, V6
+	WORD $0x4ec27812 // ZIP2 V18, V0, V2
+	WORD $0x4ec67893 // ZIP2 V19, V4, V6
+	WORD $0x4ec33834 // ZIP1 V20, V1, V3
+	WORD $0x4ec738b5 // ZIP1 V21, V5, V7
+	WORD $0x4ec37836 // ZIP2 V22, V1, V3
+	WORD $0x4ec778b7 // ZIP2 V23, V5, V7
+	MADD R4, R0, R1, R8
+	ADD R6<<3, R8
+	FSTPQ (F16, F17), 0(R8)
+	ADD R1, R8
+	FSTPQ (F18, F19), 0(R8)
+	ADD R1, R8
+	FSTPQ (F20, F21), 0(R8)
+	ADD R1, R8
+	FSTPQ (F22, F23), 0(R8)
+	ADD R1, R8
+	CMP R7, R6
+	BEQ done4
+	ADD $4, R6
+	CMP R7, R6
+	CSEL LT, R6, R7, R6
+	B block5
+
+done4:
+	CMP R5, R4
+	BEQ done2
+	ADD $4, R4
+	CMP R5, R4
+	CSEL LT, R4, R5, R4
+	B block3
+
+done2:
+	RET
+
+portable:
+	B ·transposePortable(SB)
+
+TEXT ·SymmetricPart(SB), NOSPLIT, $0-72
+	MOVD ·active(SB), R0
+	CBZ R0, portable
+	MOVD a_Rows+40(FP), R0
+	MOVD a_Cols+48(FP), R1
+	CMP $4, R0
+	BLT portable
+	CMP $4, R1
+	BLT portable
+	CMP $8, R0
+	BLE whole1
+	MUL R1, R0
+	CMP $32768, R0
+	BLE whole1
+	B ·symmetricPartInParts(SB)
+
+whole1:
+	MOVD d_P+0(FP), R0
+	MOVD d_Stride+24(FP), R1
+	LSL $3, R1
+	MOVD a_P+32(FP), R2
+	MOVD a_Stride+56(FP), R3
+	LSL $3, R3
+	FMOVD $0.5, F27
+	VEOR V28.B16, V28.B16, V28.B16
+	VEOR V29.B16, V29.B16, V29.B16
+	VEOR V30.B16, V30.B16, V30.B16
+	VEOR V31.B16, V31.B16, V31.B16
 	MOVD ZR, R4
 	MOVD a_Rows+40(FP), R5
 	SUB $4, R5
 
+block3:
+	MOVD R4, R6
+	MOVD a_Cols+48(FP), R7
+	SUB $4, R7
+
 block5:
-	MOVD a_P+32(FP), R6
-	MADD R4, R6, R1, R6
-	ADD R2<<3, R6
-	MOVD d_P+0(FP), R7
-	MADD R2, R7, R0, R7
-	ADD R4<<3, R7
+	MADD R4, R2, R3, R8
+	ADD R6<<3, R8
+	FLDPQ 0(R8), (F0, F1)
+	ADD R3, R8
+	FLDPQ 0(R8), (F2, F3)
+	ADD R3, R8
+	FLDPQ 0(R8), (F4, F5)
+	ADD R3, R8
+	FLDPQ 0(R8), (F6, F7)
+	ADD R3, R8
+	MADD R6, R2, R3, R8
+	ADD R4<<3, R8
+	FLDPQ 0(R8), (F16, F17)
+	ADD R3, R8
+	FLDPQ 0(R8), (F18, F19)
+	ADD R3, R8
+	FLDPQ 0(R8), (F20, F21)
+	ADD R3, R8
+	FLDPQ 0(R8), (F22, F23)
+	ADD R3, R8
+	WORD $0x4ed23a08 // ZIP1 V8, V16, V18
+	WORD $0x4ed63a89 // ZIP1 V9, V20, V22
+	WORD $0x4ed27a0a // ZIP2 V10, V16, V18
+	WORD $0x4ed67a8b // ZIP2 V11, V20, V22
+	WORD $0x4ed33a2c // ZIP1 V12, V17, V19
+	WORD $0x4ed73aad // ZIP1 V13, V21, V23
+	WORD $0x4ed37a2e // ZIP2 V14, V17, V19
+	WORD $0x4ed77aaf // ZIP2 V15, V21, V23
+	WORD $0x6ee8d410 // FABD V16, V0, V8
+	WORD $0x4e70d79c // FADD V28, V28, V16
+	WORD $0x6ee9d431 // FABD V17, V1, V9
+	WORD $0x4e71d7bd // FADD V29, V29, V17
+	WORD $0x6eead452 // FABD V18, V2, V10
+	WORD $0x4e72d7de // FADD V30, V30, V18
+	WORD $0x6eebd473 // FABD V19, V3, V11
+	WORD $0x4e73d7ff // FADD V31, V31, V19
+	WORD $0x6eecd494 // FABD V20, V4, V12
+	WORD $0x4e74d79c // FADD V28, V28, V20
+	WORD $0x6eedd4b5 // FABD V21, V5, V13
+	WORD $0x4e75d7bd // FADD V29, V29, V21
+	WORD $0x6eeed4d6 // FABD V22, V6, V14
+	WORD $0x4e76d7de // FADD V30, V30, V22
+	WORD $0x6eefd4f7 // FABD V23, V7, V15
+	WORD $0x4e77d7ff // FADD V31, V31, V23
+	WORD $0x4fdb9000 // FMUL[0] V0, V0, V27
+	WORD $0x4fdb9108 // FMUL[0] V8, V8, V27
+	WORD $0x4e68d400 // FADD V0, V0, V8
+	WORD $0x4fdb9021 // FMUL[0] V1, V1, V27
+	WORD $0x4fdb9129 // FMUL[0] V9, V9, V27
+	WORD $0x4e69d421 // FADD V1, V1, V9
+	WORD $0x4fdb9042 // FMUL[0] V2, V2, V27
+	WORD $0x4fdb914a // FMUL[0] V10, V10, V27
+	WORD $0x4e6ad442 // FADD V2, V2, V10
+	WORD $0x4fdb9063 // FMUL[0] V3, V3, V27
+	WORD $0x4fdb916b // FMUL[0] V11, V11, V27
+	WORD $0x4e6bd463 // FADD V3, V3, V11
+	WORD $0x4fdb9084 // FMUL[0] V4, V4, V27
+	WORD $0x4fdb918c // FMUL[0] V12, V12, V27
+	WORD $0x4e6cd484 // FADD V4, V4, V12
+	WORD $0x4fdb90a5 // FMUL[0] V5, V5, V27
+	WORD $0x4fdb91ad // FMUL[0] V13, V13, V27
+	WORD $0x4e6dd4a5 // FADD V5, V5, V13
+	WORD $0x4fdb90c6 // FMUL[0] V6, V6, V27
+	WORD $0x4fdb91ce // FMUL[0] V14, V14, V27
+	WORD $0x4e6ed4c6 // FADD V6, V6, V14
+	WORD $0x4fdb90e7 // FMUL[0] V7, V7, V27
+	WORD $0x4fdb91ef // FMUL[0] V15, V15, V27
+	WORD $0x4e6fd4e7 // FADD V7, V7, V15
+	WORD $0x4ec23810 // ZIP1 V16, V0, V2
+	WORD $0x4ec63891 // ZIP1 V17, V4, V6
+	WORD $0x4ec27812 // ZIP2 V18, V0, V2
+	WORD $0x4ec67893 // ZIP2 V19, V4, V6
+	WORD $0x4ec33834 // ZIP1 V20, V1, V3
+	WORD $0x4ec738b5 // ZIP1 V21, V5, V7
+	WORD $0x4ec37836 // ZIP2 V22, V1, V3
+	WORD $0x4ec778b7 // ZIP2 V23, V5, V7
+	MADD R4, R0, R1, R8
+	ADD R6<<3, R8
+	FSTPQ (F0, F1), 0(R8)
+	ADD R1, R8
+	FSTPQ (F2, F3), 0(R8)
+	ADD R1, R8
+	FSTPQ (F4, F5), 0(R8)
+	ADD R1, R8
+	FSTPQ (F6, F7), 0(R8)
+	ADD R1, R8
+	MADD R6, R0, R1, R8
+	ADD R4<<3, R8
+	FSTPQ (F16, F17), 0(R8)
+	ADD R1, R8
+	FSTPQ (F18, F19), 0(R8)
+	ADD R1, R8
+	FSTPQ (F20, F21), 0(R8)
+	ADD R1, R8
+	FSTPQ (F22, F23), 0(R8)
+	ADD R1, R8
+	CMP R7, R6
+	BEQ done4
+	ADD $4, R6
+	CMP R7, R6
+	CSEL LT, R6, R7, R6
+	B block5
+
+done4:
+	CMP R5, R4
+	BEQ done2
+	ADD $4, R4
+	CMP R5, R4
+	CSEL LT, R4, R5, R4
+	B block3
+
+done2:
+	WORD $0x4e7dd79c // FADD V28, V28, V29
+	WORD $0x4e7fd7de // FADD V30, V30, V31
+	WORD $0x4e7ed79c // FADD V28, V28, V30
+	WORD $0x7e70db9c // FADDP V28, V28
+	FMOVD F28, ret+64(FP)
+	RET
+
+portable:
+	B ·symmetricPartPortable(SB)
+
+TEXT ·Skew(SB), NOSPLIT, $0-40
+	MOVD ·active(SB), R0
+	CBZ R0, portable
+	MOVD a_Rows+8(FP), R0
+	MOVD a_Cols+16(FP), R1
+	CMP $4, R0
+	BLT portable
+	CMP $4, R1
+	BLT portable
+	CMP $8, R0
+	BLE whole1
+	MUL R1, R0
+	CMP $32768, R0
+	BLE whole1
+	B ·skewInParts(SB)
+
+whole1:
+	MOVD a_P+0(FP), R0
+	MOVD a_Stride+24(FP), R1
+	LSL $3, R1
+	VEOR V28.B16, V28.B16, V28.B16
+	VEOR V29.B16, V29.B16, V29.B16
+	VEOR V30.B16, V30.B16, V30.B16
+	VEOR V31.B16, V31.B16, V31.B16
+	MOVD ZR, R2
+	MOVD a_Rows+8(FP), R3
+	SUB $4, R3
+
+block3:
+	MOVD R2, R4
+	MOVD a_Cols+16(FP), R5
+	SUB $4, R5
+
+block5:
+	MADD R2, R0, R1, R6
+	ADD R4<<3, R6
 	FLDPQ 0(R6), (F0, F1)
 	ADD R1, R6
 	FLDPQ 0(R6), (F2, F3)
@@ -4728,22 +4969,40 @@ block5:
 	ADD R1, R6
 	FLDPQ 0(R6), (F6, F7)
 	ADD R1, R6
-	WORD $0x4ec23808 // ZIP1 V8, V0, V2
-	WORD $0x4ec63889 // ZIP1 V9, V4, V6
-	FSTPQ (F8, F9), 0(R7)
-	ADD R0, R7
-	WORD $0x4ec27808 // ZIP2 V8, V0, V2
-	WORD $0x4ec67889 // ZIP2 V9, V4, V6
-	FSTPQ (F8, F9), 0(R7)
-	ADD R0, R7
-	WORD $0x4ec33828 // ZIP1 V8, V1, V3
-	WORD $0x4ec738a9 // ZIP1 V9, V5, V7
-	FSTPQ (F8, F9), 0(R7)
-	ADD R0, R7
-	WORD $0x4ec37828 // ZIP2 V8, V1, V3
-	WORD $0x4ec778a9 // ZIP2 V9, V5, V7
-	FSTPQ (F8, F9), 0(R7)
-	ADD R0, R7
+	MADD R4, R0, R1, R6
+	ADD R2<<3, R6
+	FLDPQ 0(R6), (F16, F17)
+	ADD R1, R6
+	FLDPQ 0(R6), (F18, F19)
+	ADD R1, R6
+	FLDPQ 0(R6), (F20, F21)
+	ADD R1, R6
+	FLDPQ 0(R6), (F22, F23)
+	ADD R1, R6
+	WORD $0x4ed23a08 // ZIP1 V8, V16, V18
+	WORD $0x4ed63a89 // ZIP1 V9, V20, V22
+	WORD $0x4ed27a0a // ZIP2 V10, V16, V18
+	WORD $0x4ed67a8b // ZIP2 V11, V20, V22
+	WORD $0x4ed33a2c // ZIP1 V12, V17, V19
+	WORD $0x4ed73aad // ZIP1 V13, V21, V23
+	WORD $0x4ed37a2e // ZIP2 V14, V17, V19
+	WORD $0x4ed77aaf // ZIP2 V15, V21, V23
+	WORD $0x6ee8d410 // FABD V16, V0, V8
+	WORD $0x4e70d79c // FADD V28, V28, V16
+	WORD $0x6ee9d431 // FABD V17, V1, V9
+	WORD $0x4e71d7bd // FADD V29, V29, V17
+	WORD $0x6eead452 // FABD V18, V2, V10
+	WORD $0x4e72d7de // FADD V30, V30, V18
+	WORD $0x6eebd473 // FABD V19, V3, V11
+	WORD $0x4e73d7ff // FADD V31, V31, V19
+	WORD $0x6eecd494 // FABD V20, V4, V12
+	WORD $0x4e74d79c // FADD V28, V28, V20
+	WORD $0x6eedd4b5 // FABD V21, V5, V13
+	WORD $0x4e75d7bd // FADD V29, V29, V21
+	WORD $0x6eeed4d6 // FABD V22, V6, V14
+	WORD $0x4e76d7de // FADD V30, V30, V22
+	WORD $0x6eefd4f7 // FABD V23, V7, V15
+	WORD $0x4e77d7ff // FADD V31, V31, V23
 	CMP R5, R4
 	BEQ done4
 	ADD $4, R4
@@ -4760,18 +5019,116 @@ done4:
 	B block3
 
 done2:
+	WORD $0x4e7dd79c // FADD V28, V28, V29
+	WORD $0x4e7fd7de // FADD V30, V30, V31
+	WORD $0x4e7ed79c // FADD V28, V28, V30
+	WORD $0x7e70db9c // FADDP V28, V28
+	FMOVD F28, ret+32(FP)
 	RET
 
 portable:
-	B ·transposePortable(SB)
-
-TEXT ·SymmetricPart(SB), NOSPLIT, $0-72
-	B ·symmetricPartPortable(SB)
-
-TEXT ·Skew(SB), NOSPLIT, $0-40
 	B ·skewPortable(SB)
 
 TEXT ·mirrorBlocks(SB), NOSPLIT, $0-64
+	MOVD ·active(SB), R0
+	CBZ R0, portable
+	MOVD a_Rows+40(FP), R0
+	MOVD a_Cols+48(FP), R1
+	CMP $4, R0
+	BLT portable
+	CMP $4, R1
+	BLT portable
+	CMP $8, R0
+	BLE whole1
+	MUL R1, R0
+	CMP $32768, R0
+	BLE whole1
+	B ·mirrorBlocksInParts(SB)
+
+whole1:
+	MOVD d_P+0(FP), R0
+	MOVD d_Stride+24(FP), R1
+	LSL $3, R1
+	MOVD a_P+32(FP), R2
+	MOVD a_Stride+56(FP), R3
+	LSL $3, R3
+	MOVD ZR, R4
+	MOVD a_Rows+40(FP), R5
+	SUB $4, R5
+
+block3:
+	MOVD R4, R6
+	MOVD a_Cols+48(FP), R7
+	SUB $4, R7
+
+block5:
+	MADD R4, R2, R3, R8
+	ADD R6<<3, R8
+	FLDPQ 0(R8), (F0, F1)
+	ADD R3, R8
+	FLDPQ 0(R8), (F2, F3)
+	ADD R3, R8
+	FLDPQ 0(R8), (F4, F5)
+	ADD R3, R8
+	FLDPQ 0(R8), (F6, F7)
+	ADD R3, R8
+	WORD $0x4ec23810 // ZIP1 V16, V0, V2
+	WORD $0x4ec63891 // ZIP1 V17, V4, V6
+	WORD $0x4ec27812 // ZIP2 V18, V0, V2
+	WORD $0x4ec67893 // ZIP2 V19, V4, V6
+	WORD $0x4ec33834 // ZIP1 V20, V1, V3
+	WORD $0x4ec738b5 // ZIP1 V21, V5, V7
+	WORD $0x4ec37836 // ZIP2 V22, V1, V3
+	WORD $0x4ec778b7 // ZIP2 V23, V5, V7
+	MADD R6, R0, R1, R8
+	ADD R4<<3, R8
+	FSTPQ (F16, F17), 0(R8)
+	ADD R1, R8
+	FSTPQ (F18, F19), 0(R8)
+	ADD R1, R8
+	FSTPQ (F20, F21), 0(R8)
+	ADD R1, R8
+	FSTPQ (F22, F23), 0(R8)
+	ADD R1, R8
+	CMP R4, R6
+	BNE above6
+	VMOV V18.D[0], V2.D[0]
+	VMOV V20.D[0], V4.D[0]
+	VMOV V20.D[1], V4.D[1]
+	VMOV V22.D[0], V6.D[0]
+	VMOV V22.D[1], V6.D[1]
+	VMOV V23.D[0], V7.D[0]
+
+above6:
+	MADD R4, R0, R1, R8
+	ADD R6<<3, R8
+	FSTPQ (F0, F1), 0(R8)
+	ADD R1, R8
+	FSTPQ (F2, F3), 0(R8)
+	ADD R1, R8
+	FSTPQ (F4, F5), 0(R8)
+	ADD R1, R8
+	FSTPQ (F6, F7), 0(R8)
+	ADD R1, R8
+	CMP R7, R6
+	BEQ done4
+	ADD $4, R6
+	CMP R7, R6
+	CSEL LT, R6, R7, R6
+	B block5
+
+done4:
+	CMP R5, R4
+	BEQ done2
+	ADD $4, R4
+	CMP R5, R4
+	CSEL LT, R4, R5, R4
+	B block3
+
+done2:
+	RET
+
+portable:
 	B ·mirrorBlocksPortable(SB)
 
 TEXT ·Double(SB), NOSPLIT, $0-16

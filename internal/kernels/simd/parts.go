@@ -1,5 +1,6 @@
 //go:build (amd64 || arm64) && !purego
 
+//nolint:unused // only the assembly calls these functions
 package simd
 
 // Assembly cannot be preempted, so a long call would hold up the garbage collector, and

@@ -191,7 +191,7 @@ func TestSymmetricKernelsMatchTwins(t *testing.T) {
 				asymmetric := Skew(a)
 				f(d, a)
 				f(a, a)
-				if asymmetric == 0 != (n == 1) || Skew(d) != 0 {
+				if asymmetric == 0 != (n == 1) || Skew(d) != 0 || skewPortable(d) != 0 {
 					t.Errorf("order %d: the sums are %g and %g", n, asymmetric, Skew(d))
 				}
 			})
