@@ -69,11 +69,8 @@ func TestSolvableEdgesGetNoVerdict(t *testing.T) {
 }
 
 // illConditioned returns a matrix whose singular values fall evenly over the given decades, and its inverse.
-func illConditioned(rng tm.Rand, n int, decades float64, symmetric bool) (m, inverse *mat.Dense) {
+func illConditioned(rng tm.Rand, n int, decades float64) (m, inverse *mat.Dense) {
 	left, right, values := rng.Orthogonal(n), rng.Orthogonal(n), tm.Identity(n)
-	if symmetric {
-		right = left
-	}
 	for i := 1; i < n; i++ {
 		values.Set(i, i, math.Pow(10, -decades*float64(i)/float64(n-1)))
 	}
@@ -88,13 +85,13 @@ func fromKnownX(rng tm.Rand, d lqr.Domain, n, m int, kind int, decades float64) 
 	p := plant{d: d, a: c.A, e: tm.Identity(n), b: c.B, q: c.Q, r: c.R, l: zeros(n, m), withE: kind == 0}
 	switch kind {
 	case 0: // the equations are mixed
-		p.e, _ = illConditioned(rng, n, decades, false)
+		p.e, _ = illConditioned(rng, n, decades)
 		p.a, p.b = tm.Mul(p.e, p.a), tm.Mul(p.e, p.b)
 	case 1: // the inputs are
-		mix, _ := illConditioned(rng, m, decades/2, false)
+		mix, _ := illConditioned(rng, m, decades/2)
 		p.b, p.r = tm.Mul(p.b, mix), symmetricPart(tm.Mul(mix.T(), p.r, mix))
 	default: // the states are, with a condition number of 10^decades in X
-		basis, inverse := illConditioned(rng, n, decades/2, false)
+		basis, inverse := illConditioned(rng, n, decades/2)
 		p.a, p.b, p.q = tm.Mul(inverse, p.a, basis), tm.Mul(inverse, p.b), symmetricPart(tm.Mul(basis.T(), p.q, basis))
 	}
 	return p
@@ -127,7 +124,7 @@ func TestPropertySkewedBasesGetNoVerdict(t *testing.T) {
 	for trial := range 120 {
 		n := 2 + rng.IntN(6)
 		p := randomPlant(rng, domains[trial%2], n, 1+rng.IntN(3), false, false)
-		basis, inverse := illConditioned(rng, n, float64(2*(1+trial/2%6)), false)
+		basis, inverse := illConditioned(rng, n, float64(2*(1+trial/2%6)))
 		p.a, p.b = tm.Mul(inverse, p.a, basis), tm.Mul(inverse, p.b)
 		wantNoVerdict(t, failure(p.solve()))
 	}
@@ -158,7 +155,7 @@ func TestPropertyPlantedFaultsGetTheirVerdict(t *testing.T) {
 		for i := range n {
 			units.Set(i, i, math.Pow(10, 12*rng.Float64()-6))
 		}
-		p.e, _ = illConditioned(rng, n, float64(trial%4*2), false)
+		p.e, _ = illConditioned(rng, n, float64(trial%4*2))
 		p.withE = trial%4 > 0
 		if !p.withE {
 			p.e = tm.Inverse(units)

@@ -30,7 +30,9 @@ const (
 )
 
 // Solve sets x to a candidate solution of p.
-func Solve(w *dense.Workspace, p *equation.Problem, goal equation.Goal, x dense.Matrix) (equation.Effort, equation.Failure) {
+func Solve(
+	w *dense.Workspace, p *equation.Problem, goal equation.Goal, x dense.Matrix,
+) (equation.Effort, equation.Failure) {
 	defer w.Release(w.Mark())
 	n := x.Rows
 	form, failure := p.Standardize(w, n >= factoredOrder && !goal.Anti && lowRank(p.B.Cols, n))

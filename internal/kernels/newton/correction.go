@@ -103,8 +103,9 @@ func (r *run) correct(
 func (r *run) solveBySquaring(
 	w *dense.Workspace, p *equation.Problem, e *equation.Evaluation, c *correction, norms loopNorms,
 ) lyapunov.Proof {
-	least := c.scale.Least()
-	tol := lyapunov.Tolerance{Absolute: truncation * least, UpTo: shortStep * c.scale.Balanced, Relative: correctionDigits}
+	tol := lyapunov.Tolerance{
+		Absolute: truncation * c.scale.Least(), UpTo: shortStep * c.scale.Balanced, Relative: correctionDigits,
+	}
 	proof, vanished := lyapunov.Square(w, r.goal.Region(p), r.spread, e.ClosedLoop.Hi, p.E, c.delta, tol)
 	proven := vanished && proof.Accurate() && proof.Sensitivity*norms.rounding() < maxBlur
 	if proven && proof.Sensitivity*noiseBound(p, e, &c.scale, norms) < unnoticed {

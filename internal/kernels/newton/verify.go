@@ -57,7 +57,8 @@ func check(
 	// A residual r can move the poles by r over their margin, which must be small beside the margin.
 	loop, region := e.ClosedLoop.Hi, goal.Region(&p.Problem)
 	proof, vanished := lyapunov.Square(w, region, result.Spread, loop, p.E, dense.Matrix{}, lyapunov.Tolerance{})
-	overMargin := proof.Sensitivity * loopNormsOf(&p.Problem, &e).rounding() / (dense.Eps * math.Sqrt(float64(loop.Rows)))
+	rounding := loopNormsOf(&p.Problem, &e).rounding()
+	overMargin := proof.Sensitivity * rounding / (dense.Eps * math.Sqrt(float64(loop.Rows)))
 	return vanished && overMargin*overMargin*max(relative, dense.Eps) < smallRisk, equation.Failure{}
 }
 
