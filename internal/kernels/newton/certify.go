@@ -25,7 +25,10 @@ func (r *run) certify(
 		return 0, false
 	}
 	defer w.Release(w.Mark())
-	certificate := e.Certificate(w, p, r.goal)
+	certificate := c.needed
+	if !certificate.Present() {
+		certificate = e.Certificate(w, p, r.goal)
+	}
 	if !certificate.Present() {
 		return 0, false
 	}

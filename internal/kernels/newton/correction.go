@@ -37,8 +37,8 @@ type correction struct {
 	drift float64
 	// weightChange is the relative change in R + BᵀXB.
 	weightChange float64
-	// unproven says that squaring found the step, but that only a certificate can accept it.
-	unproven bool
+	// needed is present where squaring found the step, but only this certificate can accept it.
+	needed equation.Certificate
 }
 
 // movesWeight reports whether the step changes R + BᵀXB too much for first order,
@@ -112,10 +112,9 @@ func (r *run) solveBySquaring(
 		return proof
 	}
 	if vanished && r.mayCertify() {
-		certificate := e.Certificate(w, p, r.goal)
-		c.unproven = certificate.Present()
+		c.needed = e.Certificate(w, p, r.goal)
 	}
-	if !c.unproven {
+	if !c.needed.Present() {
 		r.judge.careful = true
 		c.delta.Copy(e.Residual.Hi)
 	}

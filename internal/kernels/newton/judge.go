@@ -62,7 +62,7 @@ func (j *judge) weigh(
 	if precision == dense.Plain {
 		return c.size, c.size <= plainGoal || j.stalled()
 	}
-	settled := c.risk < smallRisk && !c.unproven
+	settled := c.risk < smallRisk && !c.needed.Present()
 	if j.careful {
 		settled = polesSettled
 	}
