@@ -25,6 +25,9 @@ const (
 // spread returns the one that suits the closed loop's poles, whose typical size is fast.
 func (t *triple) spread(w *dense.Workspace, discrete bool, fast float64) float64 {
 	defer w.Release(w.Mark())
+	if discrete && !t.sampledFast() {
+		return fast
+	}
 	a, bias := t.A, 2.0
 	if discrete {
 		a, fast = w.Clone(a), min(fast, 1)
@@ -43,6 +46,21 @@ func (t *triple) spread(w *dense.Workspace, discrete bool, fast float64) float64
 		return max(middle, leastShare*fast)
 	}
 	return fast
+}
+
+// sampledFast reports whether the states of a discrete plant mostly keep their value over a
+// step. If they do not, a Map would slow too many of the poles.
+func (t *triple) sampledFast() bool {
+	const leaning = 0.25
+	var kept float64
+	for i := range t.A.Rows {
+		if own := t.A.At(i, i); math.Abs(own) < 1 {
+			kept += own
+		} else {
+			kept += math.Copysign(1, own)
+		}
+	}
+	return kept > leaning*float64(t.A.Rows)
 }
 
 // damping estimates the mean of |Re λ| over fast, from the traces of A and GQ.
