@@ -51,7 +51,7 @@ func Square(w *dense.Workspace, region Region, spread float64, a, e, c dense.Mat
 	if !ok || c.Present() && !form.transform(w, c) {
 		return Proof{}, false
 	}
-	if c.Present() && simd.DoublesFast(a.Rows) {
+	if simd.DoublesFast(a.Rows) {
 		return form.sumSmall(w, c, tol)
 	}
 	var watch powerWatch
@@ -80,12 +80,17 @@ func Square(w *dense.Workspace, region Region, spread float64, a, e, c dense.Mat
 
 // sumSmall is Square's loop, with each step in one fused kernel.
 func (f *fixedForm) sumSmall(w *dense.Workspace, c dense.Matrix, tol Tolerance) (Proof, bool) {
-	n, state := c.Rows, w.Doubling()
+	n, state := f.m.Rows, w.Doubling()
 	sum := dense.ClearedTile(&state.Q, n)
-	sum.Copy(c)
+	if c.Present() {
+		sum.Copy(c)
+	}
 	dense.ClearedTile(&state.A, n).Copy(f.m)
 	var watch powerWatch
 	for step, norm := 0, f.m.Norm(); step < maxSquarings && watch.record(norm, n); step++ {
+		if watch.stable && !c.Present() {
+			return Proof{Sensitivity: watch.proof(f.gain).Sensitivity}, true
+		}
 		simd.DoubleLinear(state, n)
 		norm = math.Sqrt(state.ASquares)
 		if !watch.stable {

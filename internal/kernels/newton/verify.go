@@ -7,6 +7,7 @@ import (
 	"github.com/riccati/riccati/internal/kernels/dense"
 	"github.com/riccati/riccati/internal/kernels/equation"
 	"github.com/riccati/riccati/internal/kernels/lyapunov"
+	"github.com/riccati/riccati/internal/kernels/simd"
 )
 
 const (
@@ -49,17 +50,32 @@ func check(
 	if !small {
 		return false, equation.Failure{}
 	}
-	if certificate := e.Certificate(w, &p.Problem, goal); certificate.Present() {
-		if _, proven = certificate.Stabilizes(w, result.X, certificate.Share(w, e.Residual.Hi)); proven {
-			return true, equation.Failure{}
-		}
+	// Where squaring is fused and a row is one vector it is the cheaper proof, and elsewhere the dearer.
+	fused := result.X.Rows <= simd.MaxLanes && simd.DoublesFast(result.X.Rows)
+	proven = fused && provenBySquaring(w, &p.Problem, goal, &e, result.Spread, relative) ||
+		provenByCertificate(w, &p.Problem, goal, &e) ||
+		!fused && provenBySquaring(w, &p.Problem, goal, &e, result.Spread, relative)
+	return proven, equation.Failure{}
+}
+
+func provenByCertificate(w *dense.Workspace, p *equation.Problem, goal equation.Goal, e *equation.Evaluation) bool {
+	certificate := e.Certificate(w, p, goal)
+	if !certificate.Present() {
+		return false
 	}
-	// A residual r can move the poles by r over their margin, which must be small beside the margin.
-	loop, region := e.ClosedLoop.Hi, goal.Region(&p.Problem)
-	proof, vanished := lyapunov.Square(w, region, result.Spread, loop, p.E, dense.Matrix{}, lyapunov.Tolerance{})
-	rounding := loopNormsOf(&p.Problem, &e).rounding()
-	overMargin := proof.Sensitivity * rounding / (dense.Eps * math.Sqrt(float64(loop.Rows)))
-	return vanished && overMargin*overMargin*max(relative, dense.Eps) < smallRisk, equation.Failure{}
+	_, proven := certificate.Stabilizes(w, e.X.Hi, certificate.Share(w, e.Residual.Hi))
+	return proven
+}
+
+// provenBySquaring also weighs the relative residual. That can move the poles by itself
+// over their margin, which must be small beside the margin.
+func provenBySquaring(
+	w *dense.Workspace, p *equation.Problem, goal equation.Goal, e *equation.Evaluation, spread, relative float64,
+) bool {
+	loop := e.ClosedLoop.Hi
+	proof, vanished := lyapunov.Square(w, goal.Region(p), spread, loop, p.E, dense.Matrix{}, lyapunov.Tolerance{})
+	overMargin := proof.Sensitivity * loopNormsOf(p, e).rounding() / (dense.Eps * math.Sqrt(float64(loop.Rows)))
+	return vanished && overMargin*overMargin*max(relative, dense.Eps) < smallRisk
 }
 
 // backwardStable reports whether rounding X could explain the residual, as it
