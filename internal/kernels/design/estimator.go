@@ -59,9 +59,9 @@ func Measure(w *dense.Workspace, p *equation.Problem, covariance dense.Wide) (Up
 // SpectralFactor returns Fᵀ and C, where R̂ = CᵀC and FC = H at the solution x of p.
 // They are absent if R̂ is not positive definite.
 func SpectralFactor(w *dense.Workspace, p *equation.Problem, x dense.Wide) (ft, c dense.Matrix, _ equation.Failure) {
-	e := equation.Evaluation{X: x, Precision: dense.Extended, SkipResidual: true, SkipClosedLoop: true}
-	if failure := e.Evaluate(w, p); failure.Failed() {
+	var gain equation.Gain
+	if failure := gain.Compute(w, p, &x, dense.Extended); failure.Failed() {
 		return ft, c, failure
 	}
-	return e.Ft, e.Weight.C, equation.RequireFinite(e.Ft)
+	return gain.Ft, gain.Weight.C, equation.RequireFinite(gain.Ft)
 }

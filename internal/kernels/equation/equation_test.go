@@ -115,3 +115,15 @@ func TestCertificateRefusesTheUnstableRootAndAFreeState(t *testing.T) {
 		t.Error("a state that costs nothing has no certificate")
 	}
 }
+
+func TestDiagonalWeightDividesInDoubleDouble(t *testing.T) {
+	var w dense.Workspace
+	rng := tm.NewRand(2)
+	b, x, r := rng.Normal(4, 3), rng.Definite(4), tm.Diagonal(3, 0.1, 7e5)
+	e := equation.Evaluation{X: dense.Wide{Hi: tm.View(x)}, Precision: dense.Extended}
+	testeq.Succeed(t, e.Evaluate(&w, testeq.Plain(false, x, b, x, r)))
+	k := tm.Exact(tm.Dense(e.K.Hi)).Plus(tm.Exact(tm.Dense(e.K.Lo)))
+	if defect := tm.Norm(tm.Exact(r).Times(k).Minus(tm.Exact(b.T()).Times(tm.Exact(x))).Round()); defect > 1e-29 {
+		t.Errorf("RK differs from BᵀX by %g", defect)
+	}
+}

@@ -76,6 +76,10 @@ func (e *Evaluation) completeGain(w *dense.Workspace, p *Problem) Failure {
 	if e.WideGain {
 		return e.solveWide(w, p)
 	}
+	if !factored && !p.Discrete && e.Weight.adoptDiagonal(p) {
+		e.Hat = p.R
+		return e.solveDiagonal(w)
+	}
 	if !factored {
 		if failure := e.Factor(w, p, e.X.Hi, true); failure.Failed() {
 			return failure

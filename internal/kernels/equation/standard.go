@@ -27,8 +27,10 @@ func (p *Problem) Standardize(w *dense.Workspace, preferFactor bool) (Standard, 
 	switch {
 	case p.B.Present():
 		var weight Weight
-		if rcond, ok := weight.factorR(w, p); !ok {
-			return s, SingularR.With(rcond)
+		if room.Present() || !weight.adoptDiagonal(p) {
+			if rcond, ok := weight.factorR(w, p); !ok {
+				return s, SingularR.With(rcond)
+			}
 		}
 		s.foldInputs(w, p, &weight, room)
 	case p.G.Present():

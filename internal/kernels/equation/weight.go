@@ -11,6 +11,8 @@ import (
 type Weight struct {
 	C   dense.Matrix
 	LDL dense.LDL
+	// diagonal, if present, is the weight itself, and stands for both.
+	diagonal dense.Matrix
 }
 
 // Present reports whether there is a factorization.
@@ -18,12 +20,15 @@ func (f *Weight) Present() bool { return f.C.Present() || f.LDL.U.Present() }
 
 // Solve overwrites b with the weight's inverse times b.
 func (f *Weight) Solve(w *dense.Workspace, b dense.Matrix) {
-	if !f.C.Present() {
+	switch {
+	case f.diagonal.Present():
+		f.divideRows(b)
+	case f.C.Present():
+		w.SolveTriangular(f.C, dense.UpperTransposed, b)
+		w.SolveTriangular(f.C, dense.Upper, b)
+	default:
 		f.LDL.Solve(w, b)
-		return
 	}
-	w.SolveTriangular(f.C, dense.UpperTransposed, b)
-	w.SolveTriangular(f.C, dense.Upper, b)
 }
 
 func (f *Weight) inverse(w *dense.Workspace, m int) dense.Matrix {
