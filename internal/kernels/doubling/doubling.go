@@ -19,8 +19,8 @@ import (
 const (
 	// maxSteps reaches a horizon of 1e15, past which rounding decides.
 	maxSteps = 50
-	// factoredOrder is the order from which it pays to keep G as a factor.
-	factoredOrder = 40
+	// factoredOrder is the order from which it pays to keep G as a factor, unless the step is fused.
+	factoredOrder = 9
 	// tolerance is the relative error in X at which a run stops.
 	tolerance = 1e-15
 	// predictable is the bound on that error from which an extrapolation is trusted.
@@ -35,7 +35,9 @@ func Solve(
 ) (equation.Effort, equation.Failure) {
 	defer w.Release(w.Mark())
 	n := x.Rows
-	form, failure := p.Standardize(w, n >= factoredOrder && !goal.Anti && lowRank(p.B.Cols, n))
+	fused := simd.DoublesFast(n)
+	factored := !fused && n >= factoredOrder && !goal.Anti && lowRank(p.B.Cols, n)
+	form, failure := p.Standardize(w, factored)
 	if failure.Failed() {
 		return equation.Effort{}, failure
 	}
@@ -50,7 +52,7 @@ func Solve(
 		return equation.Effort{}, equation.NotConverged.Counting(0)
 	}
 	run := progress{goal: goal}
-	if simd.DoublesFast(n) {
+	if fused {
 		t.runSmall(w, &run)
 	} else {
 		t.run(w, &run)
