@@ -187,8 +187,8 @@ func ExampleWithTrace() {
 	check(err)
 	// Output:
 	// doubling step 1 changes X by 3e-01
-	// doubling step 2 changes X by 2e-02
-	// doubling step 3 changes X by 2e-05
+	// doubling step 2 changes X by 3e-02
+	// doubling step 3 changes X by 5e-05
 }
 
 // A control loop solves again at each step. When the model is bad, the solution

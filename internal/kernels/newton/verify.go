@@ -50,8 +50,8 @@ func check(
 	if !small {
 		return false, equation.Failure{}
 	}
-	// Where squaring is fused and a row is one vector it is the cheaper proof, and elsewhere the dearer.
-	fused := result.X.Rows <= simd.MaxLanes && simd.DoublesFast(result.X.Rows)
+	// Where squaring is fused it is the cheaper proof, and elsewhere the dearer.
+	fused := simd.DoublesFast(result.X.Rows)
 	proven = fused && provenBySquaring(w, &p.Problem, goal, &e, result.Spread, relative) ||
 		provenByCertificate(w, &p.Problem, goal, &e) ||
 		!fused && provenBySquaring(w, &p.Problem, goal, &e, result.Spread, relative)
