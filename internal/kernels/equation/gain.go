@@ -60,7 +60,7 @@ func (g *Gain) Factor(w *dense.Workspace, p *Problem, x dense.Matrix, formIfInde
 		}
 	}
 	g.formWeight(w, p)
-	if !g.Hat.Hi.Finite() {
+	if !g.Hat.Hi.Finite() || g.weightUnderflows(p) {
 		return Unrepresentable.Failure()
 	}
 	if rcond, ok := g.Weight.Factor(w, g.Hat.Hi); !ok {
@@ -76,11 +76,29 @@ func (g *Gain) formWeight(w *dense.Workspace, p *Problem) {
 	w.WideMulAdd(&g.Hat, 1, &g.btx, &dense.Wide{Hi: p.B, Lo: p.BLo}, dense.Symmetric)
 }
 
+// weightUnderflows reports whether an input has no weight except a share of BᵀXB that is
+// too small for float64. Its entries off R̂'s diagonal may be in range, and hide that.
+func (g *Gain) weightUnderflows(p *Problem) bool {
+	for k := range p.B.Cols {
+		if math.Abs(g.Hat.Hi.At(k, k)) >= dense.LeastPrecise {
+			continue
+		}
+		reach, carried := p.B.ColRange(k, k+1).MaxAbs(), g.btx.Hi.RowRange(k, k+1).MaxAbs()
+		if reach > 0 && carried > 0 && reach*carried < dense.LeastPrecise {
+			return true
+		}
+	}
+	return false
+}
+
 // solveWide computes R̂ and K wholly in double-double, after Couple.
 func (g *Gain) solveWide(w *dense.Workspace, p *Problem) Failure {
 	g.Hat = p.R
 	if p.Discrete {
 		g.formWeight(w, p)
+		if g.weightUnderflows(p) {
+			return Unrepresentable.Failure()
+		}
 	}
 	var regular bool
 	g.K, regular = w.WideSolve(g.Hat, g.Ht)
