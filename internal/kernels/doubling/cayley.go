@@ -10,6 +10,7 @@ import (
 const (
 	// A shift near an eigenvalue of A would cost digits. One whose resolvent is
 	// beyond maxResolvent times the usual size grows by shiftGrowth, at most maxShifts times.
+	// Below the fast poles, the usual size is that which a double integrator gives.
 	maxResolvent = 30
 	shiftGrowth  = 1.7
 	maxShifts    = 8
@@ -41,6 +42,7 @@ func (t *triple) feedbackSize(w *dense.Workspace) float64 {
 	return size
 }
 
+// transform applies the Map, and returns the spread that it ended up with.
 func (t *triple) transform(w *dense.Workspace, region lyapunov.Region, size, fast float64) (float64, bool) {
 	t.allocate(w)
 	defer w.Release(w.Mark())
