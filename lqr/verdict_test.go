@@ -203,3 +203,12 @@ func TestErrorsUseTheCallersTerms(t *testing.T) {
 		}
 	}
 }
+
+// Two free inputs to one state leave K undetermined, whatever double-double makes of R + BᵀXB.
+func TestRedundantFreeInputsAreSingular(t *testing.T) {
+	rng := tm.NewRand(13)
+	for range 50 {
+		err := failure(lqr.DARE(rng.Normal(1, 1), rng.Normal(1, 4), scalar(1), tm.Diagonal(1, 1, 0, 0)))
+		wantError(t, err, lqr.ErrSingular)
+	}
+}

@@ -101,11 +101,25 @@ func (g *Gain) solveWide(w *dense.Workspace, p *Problem) Failure {
 		}
 	}
 	var regular bool
-	g.K, regular = w.WideSolve(g.Hat, g.Ht)
+	g.K, regular = solveRegular(w, g.Hat, g.Ht)
 	if !regular {
 		return SingularWeight.Failure()
 	}
 	return Failure{}
+}
+
+// solveRegular is WideSolve, and reports false also where only rounding keeps a regular.
+// The solution would then be any one of many.
+func solveRegular(w *dense.Workspace, a, b dense.Wide) (dense.Wide, bool) {
+	x, regular := w.WideSolve(a, b)
+	if !regular {
+		return x, false
+	}
+	defer w.Release(w.Mark())
+	inverse, regular := w.WideSolve(a, dense.Wide{Hi: w.Identity(a.Hi.Rows)})
+	effect := w.Product(w.Abs(inverse.Hi), w.Abs(a.Hi), dense.AB)
+	effect.Scaled(wideNoise, effect)
+	return x, regular && w.Contracts(effect)
 }
 
 // Compute finds H and K at x.

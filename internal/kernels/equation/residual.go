@@ -126,7 +126,7 @@ func (e *Evaluation) closeLoop(w *dense.Workspace, p *Problem, right *dense.Wide
 	w.WideClone(&loop, &dense.Wide{Hi: w.Identity(p.A.Rows)}, e.Precision)
 	w.WideMulAdd(&loop, 1, &dense.Wide{Hi: p.G}, &e.X, dense.AB)
 	if e.WideGain {
-		solution, regular := w.WideSolve(loop, *right)
+		solution, regular := solveRegular(w, loop, *right)
 		right.Assign(solution)
 		if !regular {
 			return SingularWeight.Failure()
