@@ -212,3 +212,13 @@ func TestRedundantFreeInputsAreSingular(t *testing.T) {
 		wantError(t, err, lqr.ErrSingular)
 	}
 }
+
+// With R = 0 and one weighted state X is Q, and only noise in X could make BᵀXB regular.
+func TestInputThatChangesNoCostIsSingular(t *testing.T) {
+	rng := tm.NewRand(1)
+	for range 200 {
+		a, b := rng.Normal(2, 2), rng.Normal(2, 2)
+		b.Set(0, 1, 0)
+		wantError(t, failure(lqr.DARE(a, b, tm.Diagonal(1, 0), zeros(2, 2))), lqr.ErrSingular)
+	}
+}

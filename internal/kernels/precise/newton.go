@@ -67,10 +67,13 @@ type state struct {
 	depth    float64
 }
 
-// stateAt reports false unless the closed loop at x is stable.
+// stateAt reports false unless x has a gain, and its closed loop is stable.
 func stateAt(w *dense.Workspace, p *balance.Problem, region lyapunov.Region, x dense.Wide) (s state, stable bool) {
 	s.Evaluation = equation.Evaluation{X: x, Precision: dense.Extended, WideGain: true, Units: p.ResidualUnits}
 	if failure := s.Evaluate(w, &p.Problem); failure.Failed() || !s.Residual.Hi.Finite() {
+		return s, false
+	}
+	if p.Discrete && p.B.Present() && s.WeightVanishes(p.B, x.Hi.Norm()) {
 		return s, false
 	}
 	var decomposed bool
