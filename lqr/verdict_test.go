@@ -222,3 +222,12 @@ func TestInputThatChangesNoCostIsSingular(t *testing.T) {
 		wantError(t, failure(lqr.DARE(a, b, tm.Diagonal(1, 0), zeros(2, 2))), lqr.ErrSingular)
 	}
 }
+
+func TestRepeatedUnstableModeOutnumbersTheInputs(t *testing.T) {
+	rng := tm.NewRand(2)
+	for trial := range 400 {
+		p := randomPlant(rng, domains[trial%2], 4, 2, false, false)
+		p.a = tm.Scale(2, tm.Identity(4))
+		wantError(t, failure(p.solve()), lqr.ErrNotStabilizable)
+	}
+}

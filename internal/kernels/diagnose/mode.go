@@ -133,7 +133,10 @@ func (s *search) test(w *dense.Workspace, lambda complex128, moves freedom) {
 		return
 	}
 	hidden, far := eigenvectorClaim(w, s.region, s.a, s.e, s.c), farFrom(lambda, s.open)
-	if s.c.MaxAbs() == 0 { // then every mode is hidden, however vague its place
+	// Without c every mode is hidden, however vague its place. And where all eigenvalues
+	// coincide except for rounding, no point among them is far.
+	const coincident = 1e-9
+	if s.c.MaxAbs() == 0 || cmplx.Abs(far-lambda) < coincident*math.Abs(s.region.Margin(lambda)) {
 		far = lambda
 	}
 	point, evidence := hidden.grade(w, lambda, far, moves)
